@@ -1,0 +1,76 @@
+export type Vector = readonly [number, number, number];
+
+/** The cell's vectors a, b and c in Å, as the file orients them. A zero vector means no periodicity along it. */
+export type Cell = readonly [Vector, Vector, Vector];
+
+/** a, b and c in Å, then alpha, beta and gamma in degrees. */
+export type Dimensions = readonly [number, number, number, number, number, number];
+
+const DEGREE = Math.PI / 180;
+
+export function dot(u: Vector, v: Vector): number {
+  return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
+}
+
+export function cross(u: Vector, v: Vector): Vector {
+  return [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+}
+
+export function norm(v: Vector): number {
+  return Math.sqrt(dot(v, v));
+}
+
+/** u + factor v */
+export function addScaled(u: Vector, factor: number, v: Vector): Vector {
+  return [u[0] + factor * v[0], u[1] + factor * v[1], u[2] + factor * v[2]];
+}
+
+/** Nine numbers, a vector after another, times `scale`. Null if all are zero. */
+export function cellFromVectors(values: ArrayLike<number>, scale = 1): Cell | null {
+  const vector = (at: number): Vector => [values[at] * scale, values[at + 1] * scale, values[at + 2] * scale];
+  const cell: Cell = [vector(0), vector(3), vector(6)];
+  return cell.some((v) => norm(v) !== 0) ? cell : null;
+}
+
+/** Puts a along x and b in the xy plane. Null if all lengths are zero; holds NaN if the angles make no cell. */
+export function cellFromDimensions(dimensions: ArrayLike<number>): Cell | null {
+  const [a, b, c, alpha, beta, gamma] = Array.from(dimensions);
+  // Exactly zero at a right angle, and where a missing side leaves the angle without meaning.
+  const cosine = (angle: number, side: number, other: number): number =>
+    angle === 90 || side * other === 0 ? 0 : Math.cos(angle * DEGREE);
+  const [cosAlpha, cosBeta, cosGamma] = [cosine(alpha, b, c), cosine(beta, a, c), cosine(gamma, a, b)];
+  const sinGamma = Math.sqrt(1 - cosGamma ** 2);
+  const cy = (cosAlpha - cosBeta * cosGamma) / sinGamma;
+  return cellFromVectors([
+    a,
+    0,
+    0,
+    b * cosGamma,
+    b * sinGamma,
+    0,
+    c * cosBeta,
+    c * cy,
+    c * Math.sqrt(1 - cosBeta ** 2 - cy ** 2),
+  ]);
+}
+
+export function dimensionsOf([a, b, c]: Cell): Dimensions {
+  const angle = (u: Vector, v: Vector): number =>
+    dot(u, v) === 0 ? 90 : Math.atan2(norm(cross(u, v)), dot(u, v)) / DEGREE;
+  return [norm(a), norm(b), norm(c), angle(b, c), angle(a, c), angle(a, b)];
+}
+
+/** In Å³; zero unless the cell is periodic along all three vectors. */
+export function volumeOf(cell: Cell | null): number {
+  return cell ? Math.abs(dot(cell[0], cross(cell[1], cell[2]))) : 0;
+}
+
+/** Why the numbers describe no cell, or undefined if they do. */
+export function cellFault(cell: Cell): string | undefined {
+  if (!Number.isFinite(norm(cell[0]) + norm(cell[1]) + norm(cell[2])))
+    return "the cell's lengths or angles are impossible";
+  const sides = cell.filter((v) => norm(v) > 0);
+  if (sides.length < 2) return undefined;
+  const spanned = sides.length === 2 ? norm(cross(sides[0], sides[1])) : volumeOf(cell);
+  return spanned > 1e-6 * sides.reduce((product, v) => product * norm(v), 1) ? undefined : "the cell is flat";
+}
