@@ -10,3 +10,6 @@ export {
   ShippingError,
 } from "./support/errors.js";
 export type { Cell, Dimensions, Vector } from "./support/cell.js";
+export { Chart, type ChartSpec } from "./display/chart.js";
+export type { Progress } from "./display/progress.js";
+export { display } from "./display/views.js";
