@@ -1,17 +1,35 @@
-import { openSync, readFileSync, readSync, statSync, closeSync } from "node:fs";
+import { constants } from "node:buffer";
+import { closeSync } from "node:fs";
 import { resolve } from "node:path";
-import { gunzipSync } from "node:zlib";
-import { FormatError } from "../support/errors.js";
-import { shared } from "../support/shared-array.js";
+import { refuse } from "../support/arguments.js";
+import { FileError, FormatError } from "../support/errors.js";
+import { warn } from "../support/warn.js";
+import { needsDecoding } from "./files/decode.js";
+import { keptDescriptor, openRegular, readFully } from "./files/descriptors.js";
+import { changedError, type Fingerprint, fingerprintOf, openUnchanged } from "./files/fingerprint.js";
+import { copyPath, openCopy, unpack, unpackAndWait, type Unpacked } from "./files/unpack.js";
 
 /** Plain data from which a worker, on any host, opens the same file. */
-export interface FileReference {
+export interface FileReference extends Unpacked {
   readonly path: string;
-  readonly size: number;
-  readonly content?: Uint8Array;
+  /** Of the file as it lies on disk. */
+  readonly source: Fingerprint;
 }
 
-/** Random access to a file's content, unpacked if it is gzipped. It never needs closing. */
+export function checkPath(given: unknown): asserts given is string {
+  if (typeof given !== "string" || given === "" || given.includes("\0")) refuse("A file", "given by its path", given);
+}
+
+function takeFingerprint(path: string): Fingerprint {
+  const file = openRegular(path);
+  try {
+    return fingerprintOf(path, file);
+  } finally {
+    closeSync(file.descriptor);
+  }
+}
+
+/** Random access to a file's content, unpacked if it is gzipped or UTF-16. It never needs closing. */
 export class InputFile {
   readonly reference: FileReference;
 
@@ -20,14 +38,24 @@ export class InputFile {
   }
 
   static async open(given: string): Promise<InputFile> {
+    checkPath(given);
     const path = resolve(given);
-    if (!path.endsWith(".gz")) return new InputFile({ path, size: statSync(path).size });
-    const content = shared(new Uint8Array(gunzipSync(readFileSync(path))));
-    return new InputFile({ path, size: content.length, content });
+    const source = takeFingerprint(path);
+    const unpacked = needsDecoding(source) ? await unpack(path, source) : { size: source.size, cutShort: false };
+    if (unpacked.size === 0)
+      throw new FormatError(path, unpacked.cutShort ? "its gzip data break off at the start." : "the file is empty.");
+    return new InputFile({ path, source, ...unpacked });
   }
 
+  /** Throws if the file is no longer the one that was opened. Content held in memory needs no file. */
   static async attach(reference: FileReference): Promise<InputFile> {
-    return new InputFile(reference);
+    const { path, source, content, copy } = reference;
+    if (content) return new InputFile(reference);
+    closeSync(openUnchanged(path, source));
+    if (!copy) return new InputFile(reference);
+    const found = openCopy(copy);
+    if (found) closeSync(found.descriptor);
+    return new InputFile(found ? reference : { ...reference, ...(await unpack(path, source)) });
   }
 
   get path(): string {
@@ -41,18 +69,32 @@ export class InputFile {
 
   /** Fills `target` from `position`, or throws a FormatError if the file ends first. */
   readInto(target: Uint8Array, position: number): void {
-    if (position + target.length > this.size)
-      throw new FormatError(this.path, "the file ends early", { byte: this.size });
-    if (this.reference.content) return target.set(this.reference.content.subarray(position, position + target.length));
-    const descriptor = openSync(this.path, "r");
-    readSync(descriptor, target, 0, target.length, position);
-    closeSync(descriptor);
+    const { path, size, content } = this.reference;
+    if (!(position >= 0 && position + target.length <= size))
+      throw new FormatError(path, "the file ends early.", { byte: size });
+    if (content) target.set(content.subarray(position, position + target.length));
+    else if (!readFully(path, keptDescriptor(this, this.openContent), target, position))
+      throw changedError(path, "shortened");
   }
 
   /** Up to `length` bytes from `position`, in a new buffer: fewer where the file ends. */
   read(position: number, length: number): Buffer {
-    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, this.size - position)));
-    if (bytes.length) this.readInto(bytes, position);
+    const count = Math.max(0, Math.min(length, this.size - position));
+    if (count > constants.MAX_LENGTH) throw new FileError(this.path, `${count} bytes are too many to read at once.`);
+    const bytes = Buffer.allocUnsafe(count);
+    if (count) this.readInto(bytes, position);
     return bytes;
   }
+
+  private readonly openContent = (): number => {
+    const { path, source, copy } = this.reference;
+    if (!copy) return openUnchanged(path, source);
+    const found = openCopy(copy) ?? openCopy(copyPath(path, source));
+    if (found) return found.descriptor;
+    warn(`${path}: its unpacked copy has left the cache and is made again. If this repeats, raise PMDA_CACHE_GB.`);
+    unpackAndWait(path, source);
+    const remade = openCopy(copyPath(path, source));
+    if (remade) return remade.descriptor;
+    throw new FileError(path, "its unpacked copy keeps being deleted from the cache. Raise PMDA_CACHE_GB.");
+  };
 }

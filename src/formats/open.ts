@@ -1,7 +1,11 @@
 import { FormatError } from "../support/errors.js";
-import type { Format, FrameIndex, FrameReader, IndexHints } from "./format.js";
+import { warn } from "../support/warn.js";
+import { detectFormat, formatsNamed } from "./files/detect.js";
+import { cachedIndex, type Indexing } from "./files/index-cache.js";
+import type { Format, FrameCodec, FrameIndex, FrameReader, IndexHints } from "./format.js";
 import { type FileReference, InputFile } from "./input-file.js";
-import { FORMATS } from "./registry.js";
+
+export { expandPaths } from "./files/paths.js";
 
 export interface OpenedFile {
   readonly file: InputFile;
@@ -15,29 +19,42 @@ export interface IndexedFile {
   readonly index: FrameIndex;
 }
 
-/** Opens a file and finds its format, unless `formatName` gives it. */
-export async function openFile(path: string, formatName?: string): Promise<OpenedFile> {
-  const file = await InputFile.open(path);
-  const head = file.read(0, 65536);
-  const format = FORMATS.find((known) =>
-    formatName ? known.name === formatName.toUpperCase() : known.recognises(head),
-  );
-  if (!format) throw new FormatError(file.path, "unknown format");
-  return { file, format };
+function codecOf(format: Format, path: string): FrameCodec {
+  if (format.frames) return format.frames;
+  throw new FormatError(path, `a ${format.name} file holds no coordinates. Give it as the topology.`);
 }
 
-export function indexFrames({ file, format }: OpenedFile, hints: IndexHints): IndexedFile {
-  if (!format.frames) throw new FormatError(file.path, `a ${format.name} file holds no frames`);
-  return { file: file.reference, format: format.name, index: format.frames.index(file, hints) };
+function indexing({ file, format }: OpenedFile, hints: IndexHints): Indexing {
+  const codec = codecOf(format, file.path);
+  return cachedIndex(file, [format.name, hints], () => codec.index(file, hints));
+}
+
+/** Part of a structure can pass for a whole one, so one that breaks off is sound only if a second frame follows it. */
+function mayLackAtoms(opened: OpenedFile): boolean {
+  const { file, format } = opened;
+  if (!file.reference.cutShort || !format.readTopology) return false;
+  return !format.frames || indexing(opened, {}).index.nFrames < 2;
+}
+
+/** Opens a file and finds its format, unless `formatName` gives it. */
+export async function openFile(path: string, formatName?: string): Promise<OpenedFile> {
+  const allowed = formatName === undefined ? undefined : formatsNamed(formatName);
+  const file = await InputFile.open(path);
+  const opened = { file, format: detectFormat(file, allowed) };
+  if (mayLackAtoms(opened))
+    throw new FormatError(file.path, "its gzip data break off, so atoms may be missing. Copy the file again.");
+  return opened;
+}
+
+export function indexFrames(opened: OpenedFile, hints: IndexHints): IndexedFile {
+  const { file, format } = opened;
+  const { index, warnings } = indexing(opened, hints);
+  for (const message of warnings) warn(message);
+  if (file.reference.cutShort && !warnings.length)
+    warn(`${file.path}: its gzip data are cut short. Using the ${index.nFrames} whole frames before the break.`);
+  return { file: file.reference, format: format.name, index };
 }
 
 export async function attachReader({ file, format, index }: IndexedFile): Promise<FrameReader> {
-  const codec = FORMATS.find((known) => known.name === format)?.frames;
-  if (!codec) throw new FormatError(file.path, `no reader for ${format}`);
-  return codec.reader(await InputFile.attach(file), index);
-}
-
-/** The files that paths and glob patterns name; a pattern's matches are in natural order. */
-export function expandPaths(paths: readonly string[]): string[] {
-  return [...paths];
+  return codecOf(formatsNamed(format)[0], file.path).reader(await InputFile.attach(file), index);
 }
