@@ -1,7 +1,7 @@
 // Builds dist/: the AssemblyScript kernels that changed, then the TypeScript.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const KERNELS = ["xtc", "pairs"];
@@ -16,22 +16,34 @@ const ASC_FLAGS = [
   "--enable",
   "simd",
   "--importMemory",
+  "--disableWarning",
+  "112",
 ];
 const root = fileURLToPath(new URL("..", import.meta.url));
 const sources = join(root, "src/simd/assembly");
 const target = join(root, "dist/src/simd");
 
 /**
- * @param {string} tool a script under node_modules
- * @param {string[]} args
- * @returns {void}
+ * A decorator on a function is not TypeScript, which linters and editors read, so the sources have it in a comment.
+ * @param {string} name
+ * @param {string} folder
+ * @returns {string | null}
  */
-function run(tool, args) {
-  const { status } = spawnSync(process.execPath, [join(root, "node_modules", tool), ...args], {
-    cwd: root,
-    stdio: "inherit",
-  });
-  if (status !== 0) process.exit(status ?? 1);
+function readWithDecorators(name, folder) {
+  const path = resolve(folder, name);
+  return existsSync(path) ? readFileSync(path, "utf8").replaceAll("/** @inline */", "@inline") : null;
+}
+
+/**
+ * @param {string} kernel
+ * @param {string} wasm
+ * @returns {Promise<void>}
+ */
+async function compileKernel(kernel, wasm) {
+  const asc = await import("assemblyscript/asc");
+  const args = [`${kernel}.ts`, "--baseDir", sources, "--outFile", wasm, ...ASC_FLAGS];
+  const { error } = await asc.main(args, { readFile: readWithDecorators, stderr: process.stderr });
+  if (error) process.exit(1);
 }
 
 mkdirSync(target, { recursive: true });
@@ -39,7 +51,10 @@ const inputs = [fileURLToPath(import.meta.url), ...readdirSync(sources).map((nam
 const lastEdit = Math.max(...inputs.map((path) => statSync(path).mtimeMs));
 for (const kernel of KERNELS) {
   const wasm = join(target, `${kernel}.wasm`);
-  if (existsSync(wasm) && statSync(wasm).mtimeMs > lastEdit) continue;
-  run("assemblyscript/bin/asc.js", [`src/simd/assembly/${kernel}.ts`, "--outFile", wasm, ...ASC_FLAGS]);
+  if (!existsSync(wasm) || statSync(wasm).mtimeMs <= lastEdit) await compileKernel(kernel, wasm);
 }
-run("typescript/bin/tsc", []);
+const tsc = spawnSync(process.execPath, [join(root, "node_modules/typescript/bin/tsc")], {
+  cwd: root,
+  stdio: "inherit",
+});
+process.exitCode = tsc.status ?? 1;

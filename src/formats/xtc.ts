@@ -1,0 +1,147 @@
+// GROMACS's compressed trajectory. A frame is big-endian: magic, atoms, step, time, 9 cell values and atoms again; then
+// plain floats for up to 9 atoms, or else precision, 7 limits, a byte count and the packed bytes, padded to 4.
+import { decodeXtc } from "../simd/xtc-decoder.js";
+import { cellFromVectors } from "../support/cell.js";
+import { FormatError } from "../support/errors.js";
+import { shared } from "../support/shared-array.js";
+import type { Spans } from "../support/spans.js";
+import { warn } from "../support/warn.js";
+import type { Format, FrameField, FrameHeader, FrameIndex, FrameReader } from "./format.js";
+import type { InputFile } from "./input-file.js";
+
+const MAGIC = 1995;
+/** Frames with this magic have a 64-bit byte count. */
+const LARGE_MAGIC = 2023;
+const MOST_UNPACKED_ATOMS = 9;
+const COMMON_HEADER = 56;
+const LONGEST_HEADER = 96;
+const ANGSTROM_PER_NM = 10;
+
+interface XtcIndex extends FrameIndex {
+  readonly offsets: Float64Array;
+}
+
+interface Layout {
+  readonly nAtoms: number;
+  readonly headerBytes: number;
+  readonly dataBytes: number;
+}
+
+function hasMagic(head: Buffer): boolean {
+  return head.length >= 4 && [MAGIC, LARGE_MAGIC].includes(head.readInt32BE(0));
+}
+
+/** A frame's layout, why the bytes are no frame, or null if they end within the header. */
+function layoutOf(head: Buffer): Layout | string | null {
+  if (head.length >= 4 && !hasMagic(head))
+    return `expected XTC's magic number ${MAGIC} or ${LARGE_MAGIC}, found ${head.readInt32BE(0)}`;
+  if (head.length < COMMON_HEADER) return null;
+  const nAtoms = head.readInt32BE(4);
+  if (nAtoms < 1 || head.readInt32BE(52) !== nAtoms)
+    return `the header's atom counts are ${nAtoms} and ${head.readInt32BE(52)}`;
+  if (nAtoms <= MOST_UNPACKED_ATOMS) return { nAtoms, headerBytes: COMMON_HEADER, dataBytes: 12 * nAtoms };
+  const large = head.readInt32BE(0) === LARGE_MAGIC;
+  const headerBytes = large ? LONGEST_HEADER : LONGEST_HEADER - 4;
+  if (head.length < headerBytes) return null;
+  const dataBytes = large ? Number(head.readBigUInt64BE(88)) : head.readUInt32BE(88);
+  // An atom takes from 2 to 102 bits.
+  if (dataBytes < nAtoms / 4 || dataBytes > 13 * nAtoms)
+    return `${nAtoms} atoms cannot take the ${dataBytes} bytes that the header claims`;
+  return { nAtoms, headerBytes, dataBytes };
+}
+
+/** Whether a frame starts after `offset`: then the frame there is damaged, and not the last one cut short. */
+function frameFollows(file: InputFile, offset: number, nAtoms: number): boolean {
+  const rest = file.read(offset + 4, 13 * nAtoms + 2 * LONGEST_HEADER);
+  const start = file.read(offset, 8);
+  for (let at = rest.indexOf(start); at >= 0; at = rest.indexOf(start, at + 1)) {
+    const layout = layoutOf(rest.subarray(at, at + LONGEST_HEADER));
+    if (layout && typeof layout !== "string") return true;
+  }
+  return false;
+}
+
+function indexFrames(file: InputFile): XtcIndex {
+  const offsets: number[] = [];
+  let nAtoms = 0;
+  let offset = 0;
+  const fail = (reason: string): never => {
+    throw new FormatError(file.path, reason, { frame: offsets.length, byte: offset });
+  };
+  while (offset < file.size) {
+    const layout = layoutOf(file.read(offset, LONGEST_HEADER));
+    if (typeof layout === "string") return fail(layout);
+    if (!layout) break;
+    if (offsets.length && layout.nAtoms !== nAtoms)
+      fail(`the frame has ${layout.nAtoms} atoms, but those before it have ${nAtoms}`);
+    nAtoms = layout.nAtoms;
+    const end = offset + layout.headerBytes + 4 * Math.ceil(layout.dataBytes / 4);
+    if (end > file.size) {
+      if (frameFollows(file, offset, nAtoms)) fail("the frame's length runs past the frames after it");
+      break;
+    }
+    offsets.push(offset);
+    offset = end;
+  }
+  if (!offsets.length) fail("the file ends within its first frame");
+  if (offset < file.size)
+    warn(`${file.path}: frame ${offsets.length} is cut short; using the ${offsets.length} whole frames before it.`);
+  return { nAtoms, nFrames: offsets.length, offsets: shared(Float64Array.from(offsets)) };
+}
+
+class XtcReader implements FrameReader {
+  private head: Buffer = Buffer.alloc(0);
+  private headFrame = -1;
+
+  constructor(
+    private readonly file: InputFile,
+    private readonly index: XtcIndex,
+  ) {}
+
+  header(frame: number): FrameHeader {
+    const head = this.headOf(frame);
+    const vectors: number[] = [];
+    for (let at = 16; at < 52; at += 4) vectors.push(Math.fround(head.readFloatBE(at) * ANGSTROM_PER_NM));
+    return { step: head.readInt32BE(8), time: head.readFloatBE(12), cell: cellFromVectors(vectors) };
+  }
+
+  read(frame: number, field: FrameField, spans: Spans, out: Float32Array): boolean {
+    if (field !== "positions") return false;
+    if (!spans.length) return true;
+    const head = this.headOf(frame);
+    const layout = layoutOf(head);
+    if (!layout || typeof layout === "string" || layout.nAtoms !== this.index.nAtoms)
+      return this.fail(frame, "the frame changed since the file was opened");
+    const { nAtoms, headerBytes, dataBytes } = layout;
+    const start = this.index.offsets[frame] + headerBytes;
+    if (nAtoms <= MOST_UNPACKED_ATOMS) {
+      const floats = this.file.read(start, dataBytes);
+      for (let i = 0; i < 3 * nAtoms; i++) out[i] = floats.readFloatBE(4 * i) * ANGSTROM_PER_NM;
+      return true;
+    }
+    const precision = head.readFloatBE(56);
+    if (!(precision > 0 && precision < Infinity)) this.fail(frame, `the precision is ${precision}`);
+    const fetch = (target: Uint8Array, offset: number): void => this.file.readInto(target, start + offset);
+    const packed = { nAtoms, precision, limits: head.subarray(60, 88), byteCount: dataBytes, fetch };
+    return decodeXtc(packed, spans[spans.length - 1], out) || this.fail(frame, "the packed coordinates are damaged");
+  }
+
+  private headOf(frame: number): Buffer {
+    if (frame !== this.headFrame) this.head = this.file.read(this.index.offsets[frame], LONGEST_HEADER);
+    this.headFrame = frame;
+    return this.head;
+  }
+
+  private fail(frame: number, reason: string): never {
+    throw new FormatError(this.file.path, reason, { frame, byte: this.index.offsets[frame] });
+  }
+}
+
+export const XTC: Format = {
+  name: "XTC",
+  extensions: ["xtc"],
+  programs: "GROMACS, OpenMM, LAMMPS",
+  holds: "positions, cell, time",
+  recognises: hasMagic,
+  frames: { index: indexFrames, reader: (file, index: XtcIndex) => new XtcReader(file, index) },
+};

@@ -1,0 +1,133 @@
+import { addScaled, type Cell, cellFault, cross, dot, norm, type Vector } from "../support/cell.js";
+import { ArgumentError } from "../support/errors.js";
+
+const AXES: readonly Vector[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+const ZERO: Vector = [0, 0, 0];
+const STEPS = [-1, 0, 1];
+
+/** The shortest basis of the same lattice (Minkowski's), shortest vector first. */
+function reduceBasis(basis: readonly Vector[]): Vector[] {
+  const vectors = [...basis];
+  for (let shortened = true; shortened;) {
+    shortened = false;
+    vectors.sort((u, v) => dot(u, u) - dot(v, v));
+    for (let i = 1; i < vectors.length && !shortened; i++) {
+      const v = vectors[i];
+      const candidates = vectors.slice(0, i).map((u) => addScaled(v, -Math.round(dot(u, v) / dot(u, u)), u));
+      if (i === 2)
+        for (const a of [-1, 1])
+          for (const b of [-1, 1]) candidates.push(addScaled(addScaled(v, a, vectors[0]), b, vectors[1]));
+      for (const candidate of candidates) {
+        if (dot(candidate, candidate) >= dot(vectors[i], vectors[i]) * (1 - 1e-12)) continue;
+        vectors[i] = candidate;
+        shortened = true;
+      }
+    }
+  }
+  return vectors;
+}
+
+/** Perpendicular unit vectors, the first along the basis's first and the second in the plane of its first two. */
+function axesAlong(basis: readonly Vector[]): Vector[] {
+  const axes: Vector[] = [];
+  const across = (v: Vector): Vector => axes.reduce((rest, axis) => addScaled(rest, -dot(rest, axis), axis), v);
+  const add = ([x, y, z]: Vector, length = norm([x, y, z])): number => axes.push([x / length, y / length, z / length]);
+  for (const v of basis) add(across(v));
+  while (axes.length < 2) add(AXES.map(across).reduce((best, v) => (norm(v) > norm(best) ? v : best)));
+  if (axes.length < 3) add(cross(axes[0], axes[1]));
+  return axes;
+}
+
+/** The periodic images that a cell defines, along three, two, one or none of its vectors. */
+export class Lattice {
+  /** From any point to its own nearest image; Infinity without periodicity. */
+  readonly shortest: number;
+  /** Axes in which the lattice is lower triangular, then ax, bx, by, cx, cy, cz in them: see simd/assembly/brick.ts. */
+  readonly brick: Float64Array;
+  /** One of each opposite pair of lattice vectors that can bring a point in the reduced cell nearer. */
+  private readonly neighbours: Float64Array;
+  /** The reduced basis, then the rows that give a point's coefficients in it. */
+  private readonly reduced: Float64Array;
+
+  private constructor(cell: Cell | null) {
+    const fault = cell && cellFault(cell);
+    if (fault) throw new ArgumentError(`Periodic images are undefined: ${fault}.`);
+    const given = cell?.filter((v) => norm(v) > 0) ?? [];
+    const reduced = reduceBasis(given);
+    this.shortest = reduced.length ? norm(reduced[0]) : Infinity;
+
+    // The file's own vectors usually need no turning, which keeps coordinates exact.
+    const chunky = axesAlong(given).every((axis, i) => i >= given.length || dot(axis, given[i]) > this.shortest / 2);
+    const basis = chunky ? given : reduced;
+    const axes = axesAlong(basis);
+    const [a = ZERO, b = ZERO, c = ZERO] = basis;
+    this.brick = Float64Array.of(
+      ...axes.flat(),
+      dot(a, axes[0]),
+      dot(b, axes[0]),
+      dot(b, axes[1]),
+      ...axes.map((axis) => dot(c, axis)),
+    );
+
+    const [u, v, w] = axesAlong(reduced).map((axis, i) => reduced[i] ?? axis);
+    const duals = [cross(v, w), cross(w, u), cross(u, v)].map((normal, i) =>
+      addScaled(ZERO, i < reduced.length ? 1 / dot(u, cross(v, w)) : 0, normal),
+    );
+    this.reduced = Float64Array.from([u, v, w, ...duals].flat());
+    const rightAngled = reduced.every((p, i) => reduced.every((q, j) => i === j || dot(p, q) === 0));
+    const sums = reduced.reduce<Vector[]>(
+      (partial, side) => partial.flatMap((sum) => STEPS.map((step) => addScaled(sum, step, side))),
+      [ZERO],
+    );
+    this.neighbours = Float64Array.from(rightAngled ? [] : sums.slice(0, sums.length >> 1).flat());
+  }
+
+  private static last: { numbers: readonly number[]; lattice: Lattice } | undefined;
+
+  /** Cheap for the cell that was last asked for. */
+  static of(cell: Cell | null): Lattice {
+    const numbers = cell ? [...cell[0], ...cell[1], ...cell[2]] : [];
+    const last = Lattice.last;
+    if (last?.numbers.length === numbers.length && numbers.every((value, i) => value === last.numbers[i]))
+      return last.lattice;
+    Lattice.last = { numbers, lattice: new Lattice(cell) };
+    return Lattice.last.lattice;
+  }
+
+  /** Writes the shortest image of a displacement to `out`, and returns its squared length. */
+  minimumImage(dx: number, dy: number, dz: number, out: Float64Array): number {
+    let squared = dx * dx + dy * dy + dz * dz;
+    const certain = (this.shortest * this.shortest) / 4;
+    if (squared > certain) {
+      const { reduced: m, neighbours } = this;
+      const i = Math.round(m[9] * dx + m[10] * dy + m[11] * dz);
+      const j = Math.round(m[12] * dx + m[13] * dy + m[14] * dz);
+      const k = Math.round(m[15] * dx + m[16] * dy + m[17] * dz);
+      dx -= i * m[0] + j * m[3] + k * m[6];
+      dy -= i * m[1] + j * m[4] + k * m[7];
+      dz -= i * m[2] + j * m[5] + k * m[8];
+      squared = dx * dx + dy * dy + dz * dz;
+      // Rounding is not enough in a skewed cell: step to a nearer image until there is none.
+      for (let n = 0; n < neighbours.length && squared > certain; n += 3) {
+        const side = dx * neighbours[n] + dy * neighbours[n + 1] + dz * neighbours[n + 2] > 0 ? 1 : -1;
+        const x = dx - side * neighbours[n];
+        const y = dy - side * neighbours[n + 1];
+        const z = dz - side * neighbours[n + 2];
+        if (!(x * x + y * y + z * z < squared)) continue;
+        dx = x;
+        dy = y;
+        dz = z;
+        squared = x * x + y * y + z * z;
+        n = -3;
+      }
+    }
+    out[0] = dx;
+    out[1] = dy;
+    out[2] = dz;
+    return squared;
+  }
+}
