@@ -1,0 +1,87 @@
+import type { Cell } from "../../support/cell.js";
+import { warn } from "../../support/warn.js";
+import type { FrameCodec } from "../format.js";
+import { eachAtomIn, type ScannedFrame, scanFrames, type TextIndex, textReader } from "../text/frames.js";
+import { clockInTitle } from "../text/gromacs-title.js";
+import type { Mark } from "../text/line-stream.js";
+import { Lines } from "../text/lines.js";
+import { endsModel, isAtom, readCryst1, refuseDamagedRecord } from "./records.js";
+
+/** How a format of the PDB family holds an atom's position. */
+export interface AtomRecord {
+  /** Fails unless the current line holds all that the format needs. */
+  check(lines: Lines): void;
+  read(lines: Lines, out: Float32Array, at: number): void;
+}
+
+/** A cell holds until the next CRYST1, which may stand before its MODEL or inside it. */
+function scanModel(lines: Lines, record: AtomRecord, lastCell: Cell | null, isFirst: boolean): ScannedFrame | null {
+  let start: Mark | undefined;
+  let nextHeading: Mark | undefined;
+  let [cell, clock, nAtoms] = [lastCell, {}, 0];
+  let [hasHeading, hasOwnCell, inModel] = [false, false, false];
+  while (lines.nextFilled()) {
+    if (isAtom(lines)) {
+      record.check(lines);
+      start ??= lines.mark();
+      nextHeading = undefined;
+      nAtoms++;
+    } else if (start && endsModel(lines)) {
+      if (lines.startsWith("MODEL")) lines.seek(nextHeading ?? lines.mark());
+      return { start, nAtoms, cell, ...clock };
+    } else if (lines.startsWith("CRYST1")) {
+      // Without ENDMDL, a second cell after the atoms belongs to the next MODEL.
+      if (start && hasOwnCell) nextHeading ??= lines.mark();
+      else cell = readCryst1(lines);
+      hasHeading = hasOwnCell = true;
+    } else if (lines.startsWith("MODEL")) {
+      hasHeading = inModel = true;
+    } else if (lines.startsWith("TITLE") && !start) {
+      if (lines.text().includes("t=")) clock = clockInTitle(lines.text(5));
+      hasHeading = true;
+    } else if (endsModel(lines)) {
+      hasHeading = inModel = false;
+    } else {
+      refuseDamagedRecord(lines);
+      hasHeading ||= lines.exhausted && !/^(CONECT|MASTER|TER)/.test(lines.text());
+    }
+  }
+  if (!start) return hasHeading && !isFirst ? lines.fail("the file ends before the frame's atoms") : null;
+  if (inModel && isFirst) warn(`${lines.file.path}: the only MODEL has no ENDMDL, so its last atoms may be missing.`);
+  return { start, nAtoms, cell, ...clock };
+}
+
+export function modelFrames(record: AtomRecord): FrameCodec<TextIndex> {
+  return {
+    index(file) {
+      const lines = new Lines(file);
+      let last: ScannedFrame | null = null;
+      return scanFrames(lines, (first) => (last = scanModel(lines, record, last?.cell ?? null, !first)));
+    },
+    reader: (file, index) =>
+      textReader(file, index, (lines, spans, out) => {
+        const advance = (): void => {
+          do lines.expect("the frame's last atom");
+          while (!isAtom(lines));
+        };
+        eachAtomIn(spans, advance, (at) => record.read(lines, out, at));
+      }),
+  };
+}
+
+/** Calls `visit` on each atom of the first model, and `other` on the other records up to its end. */
+export function eachAtomOfFirstModel(lines: Lines, visit: () => void, other?: () => void): void {
+  let hasAtoms = false;
+  while (lines.nextFilled()) {
+    if (isAtom(lines)) {
+      visit();
+      hasAtoms = true;
+    } else if (hasAtoms && endsModel(lines)) {
+      return;
+    } else {
+      refuseDamagedRecord(lines);
+      other?.();
+    }
+  }
+  if (!hasAtoms) lines.fail("the file has no ATOM or HETATM records");
+}
