@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const KERNELS = ["xtc", "pairs"];
+const KERNELS = ["xtc", "pairs", "vectors"];
 const ASC_FLAGS = [
   "-O3",
   "--converge",
