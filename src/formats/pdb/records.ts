@@ -1,6 +1,6 @@
 // The records that PDB and PQR share.
-import { type Cell, cellFromDimensions } from "../../support/cell.js";
-import { checkedCell } from "../text/frames.js";
+import type { Cell } from "../../support/cell.js";
+import { crystalCell } from "../text/frames.js";
 import type { Lines } from "../text/lines.js";
 
 const POINT = 46;
@@ -22,13 +22,6 @@ export function refuseDamagedRecord(lines: Lines): void {
   const isIndented = lines.isBlank(0, 1) && /^(ATOM|HETATM) *\d/.test(lines.text());
   if (hasCoordinates || isIndented)
     lines.fail(`the line looks like an atom, but does not start with ATOM or HETATM: ${lines.quote()}`);
-}
-
-/** A crystal's cell. Structures that are not from crystals carry sides of 1 Å as a placeholder. */
-export function crystalCell(lines: Lines, dimensions: readonly number[]): Cell | null {
-  const sides = dimensions.slice(0, 3);
-  if (sides.some((side) => side < 0)) lines.fail("a side of the cell is negative");
-  return sides.every((side) => side === 1) ? null : checkedCell(lines, cellFromDimensions(dimensions));
 }
 
 const CRYST1_BOUNDS = [6, 15, 24, 33, 40, 47, 54];

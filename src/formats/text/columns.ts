@@ -1,6 +1,7 @@
 import { type NumberArray, shared } from "../../support/shared-array.js";
 import type { TextColumn } from "../topology-data.js";
 import { decodeText, type Lines } from "./lines.js";
+import { isLetter } from "./numbers.js";
 
 const SPACE = 32;
 /** Seven ASCII characters of 7 bits fit a double exactly. */
@@ -101,4 +102,25 @@ export function mapText({ values, codes }: TextColumn, convert: (value: string) 
   if (distinct.size === values.length) return { values: converted, codes };
   const recoded = converted.map((value) => distinct.get(value) ?? 0);
   return { values: [...distinct.keys()], codes: shared(codes.map((code) => recoded[code])) };
+}
+
+/** Residue numbers that may carry an insertion code, as in 27A. */
+export class ResidueLabels {
+  readonly resids = new NumberList(Int32Array);
+  readonly icodes = new TextList();
+
+  static isAt(lines: Lines, from: number, to: number): boolean {
+    return !Number.isNaN(lines.integerOrNaN(from, numberEnd(lines, from, to)));
+  }
+
+  add(lines: Lines, from: number, to: number): void {
+    const end = numberEnd(lines, from, to);
+    this.resids.push(lines.integer(from, end, "the residue number"));
+    this.icodes.add(lines, end, to);
+  }
+}
+
+function numberEnd(lines: Lines, from: number, to: number): number {
+  while (to > from + 1 && lines.byte(to - 1) <= SPACE) to--;
+  return to > from + 1 && isLetter(lines.byte(to - 1)) ? to - 1 : to;
 }

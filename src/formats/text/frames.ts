@@ -1,5 +1,5 @@
 // What all text trajectories share: one pass that notes each frame's place and header, and a reader over those notes.
-import { type Cell, cellFault, cellFromVectors } from "../../support/cell.js";
+import { type Cell, cellFault, cellFromDimensions, cellFromVectors } from "../../support/cell.js";
 import { FormatError } from "../../support/errors.js";
 import type { Spans } from "../../support/spans.js";
 import { warn } from "../../support/warn.js";
@@ -65,6 +65,13 @@ export function checkAtomCount(lines: Lines, nAtoms: number, first?: ScannedFram
 export function checkedCell(lines: Lines, cell: Cell | null): Cell | null {
   const fault = cell && cellFault(cell);
   return fault ? lines.fail(fault) : cell;
+}
+
+/** A crystal's cell. Structures that are not from crystals carry sides of 1 Å as a placeholder. */
+export function crystalCell(lines: Lines, dimensions: readonly number[]): Cell | null {
+  const sides = dimensions.slice(0, 3);
+  if (sides.some((side) => side < 0)) lines.fail("a side of the cell is negative");
+  return sides.every((side) => side === 1) ? null : checkedCell(lines, cellFromDimensions(dimensions));
 }
 
 function addRow(rows: NumberList<Float64Array>, frame: ScannedFrame): void {

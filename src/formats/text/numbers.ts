@@ -8,6 +8,10 @@ export function isDigit(byte: number): boolean {
   return byte >= ZERO && byte <= ZERO + 9;
 }
 
+export function isLetter(byte: number): boolean {
+  return (byte | 32) >= 97 && (byte | 32) <= 122;
+}
+
 /** A whole number of any size that a double holds. */
 export function parseWhole(bytes: Uint8Array, start: number, end: number): number {
   while (start < end && bytes[start] <= SPACE) start++;
