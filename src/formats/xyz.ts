@@ -15,7 +15,7 @@ import { assembleTopology } from "./text/topology.js";
 import type { TopologyData } from "./topology-data.js";
 
 const SHORTEST_ATOM_LINE = 6;
-const ATOM_LINE = new RegExp(String.raw`^\s*\S+(\s+${NUMBER}){3}(\s|$)`);
+const ATOM_LINE = new RegExp(String.raw`^\s*[^\s=]+(\s+${NUMBER}){3}(\s|$)`);
 const CP2K_CLOCK = /^i\s*=\s*(\d+),\s*time\s*=\s*(-?\d+\.\d+)/;
 const LAMMPS_STEP = /^Atoms\. Timestep: (\d+)/;
 

@@ -70,7 +70,7 @@ const frames: FrameCodec<DumpIndex> = {
       }
       for (let atom = 1; atom < nAtoms; atom++) lines.expect("the frame's last atom");
       nextAtom(lines, columns);
-      checkLastNumber(lines, !first);
+      if (/^[vf]?[xyz]s?u?$/.test(columns[columns.length - 1])) checkLastNumber(lines, !first);
       const scales = SCALES.get(units);
       const [velocities, forces] = ["v", "f"].map((prefix) => vectorFields(columns, prefix) !== undefined);
       const picoseconds = scales && time !== undefined ? time * scales.time : undefined;

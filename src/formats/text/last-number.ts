@@ -27,7 +27,8 @@ function looksWhole(rows: string[][]): boolean {
   const above = rows.slice(0, -1).filter((row) => row.length === lastRow.length);
   const last = lastRow[lastRow.length - 1];
   const peers = (above.length ? above.map((row) => row[row.length - 1]) : lastRow.slice(-2, -1)).filter(isNumber);
-  if (!peers.length || !isNumber(last)) return true;
+  if (!peers.length) return true;
+  if (!/[\d.]$/.test(last)) return false;
   if (peers.every((peer) => shapeOf(peer) === shapeOf(peers[0])))
     return shapeOf(last).length >= shapeOf(peers[0]).length;
   return significantDigits(last) >= Math.min(USEFUL_DIGITS, Math.max(...peers.map(significantDigits)));
