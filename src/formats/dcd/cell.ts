@@ -1,49 +1,57 @@
-// A cell is six doubles, the lower triangle of a matrix by rows: a, gamma, b, beta, alpha, c with the angles as degrees
-// or as cosines, or else CHARMM's symmetric shape matrix, whose rows are the cell's vectors. The file does not say which.
-import { type Cell, cellFromDimensions, cellFromVectors, cross, dot } from "../../support/cell.js";
+// A cell is six doubles, and the file does not say what they mean.
+import { type Cell, cellFromDimensions, cellFromVectors } from "../../support/cell.js";
+import type { DcdHeader } from "./header.js";
 
-/** NAMD, VMD, OpenMM and LAMMPS all pose as CHARMM 24 and write angles. */
+/**
+ * - shape: the lower triangle of CHARMM's symmetric matrix, whose rows are the cell's vectors
+ * - triangle: a, gamma, b, beta, alpha, c, with the angles as cosines or in degrees
+ * - list: a, b, c, alpha, beta, gamma
+ */
+export type CellLayout = "shape" | "triangle" | "list";
+
+/** NAMD, VMD, OpenMM and LAMMPS all pose as CHARMM 24 and write the triangle. */
 const FIRST_VERSION_WITH_SHAPE = 26;
-/** Of the truncated octahedron, the rhombic dodecahedron and the hexagonal prism. */
-const USUAL_COSINES = [0, 1 / 3, -1 / 3, 1 / 2, -1 / 2];
+/** What CPPTRAJ poses as when it writes the list. */
+const VERSION_WITH_LIST = 21;
 const DEGREE = Math.PI / 180;
 
-function shapeOf([xx, xy, yy, xz, yz, zz]: readonly number[]): Cell | null {
-  return cellFromVectors([xx, xy, xz, xy, yy, yz, xz, yz, zz]);
-}
-
-function anglesOf(values: readonly number[]): number[] {
+function offDiagonal(values: readonly number[]): number[] {
   return [values[4], values[3], values[1]];
 }
 
-function isDegrees(angle: number): boolean {
-  return angle > 1 && angle < 180;
+function isCosine(value: number): boolean {
+  return Math.abs(value) <= 1;
 }
 
-function isUsual(cosine: number): boolean {
-  return USUAL_COSINES.some((usual) => Math.abs(cosine - usual) < 1e-5);
+function isDegrees(value: number): boolean {
+  return value > 1 && value < 180;
 }
 
-/** Judged on the first frame. Old CPPTRAJ posed as CHARMM 35 and wrote angles, which their values give away. */
-export function holdsShapeMatrices(version: number, values: readonly number[]): boolean {
-  if (version < FIRST_VERSION_WITH_SHAPE) return false;
-  const angles = anglesOf(values);
-  const shape = shapeOf(values);
-  if (!shape || angles.every((angle) => Math.abs(angle) < 1e-5)) return true;
-  if (!angles.every(isDegrees)) return !angles.every(isUsual);
-  const [a, b, c] = shape;
-  const positiveDefinite = cross(a, b)[2] > 0 && dot(a, cross(b, c)) > 0;
-  return positiveDefinite && !angles.every((angle) => isUsual(Math.cos(angle * DEGREE)));
+/** A shape matrix has a positive determinant and minors. Lengths among angles seldom do, unless they are long. */
+function couldBeShape([xx, xy, yy, xz, yz, zz]: readonly number[]): boolean {
+  const determinant = xx * (yy * zz - yz ** 2) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz);
+  return xx * yy > xy ** 2 && determinant > 0 && ![xy, xz, yz].includes(90);
 }
 
-export function cellOf(values: readonly number[], isShape: boolean): Cell | null {
-  const lengths = [values[0], values[2], values[5]];
-  // VMD's and catdcd's stand-in for no cell.
-  if (lengths.every((length) => length === 1)) return null;
-  if (isShape) return shapeOf(values);
-  const angles = anglesOf(values);
-  if (angles.every((cosine) => Math.abs(cosine) <= 1))
-    return cellFromDimensions([...lengths, ...angles.map((cosine) => 90 - Math.asin(cosine) / DEGREE)]);
-  // Neither cosines nor degrees: a shape matrix from CHARMM 22 to 25.
-  return angles.every(isDegrees) || lengths.includes(0) ? cellFromDimensions([...lengths, ...angles]) : shapeOf(values);
+/** Judged on the first frame's values. */
+export function cellLayoutOf({ version, byCpptraj }: DcdHeader, values: readonly number[]): CellLayout {
+  const angles = offDiagonal(values);
+  // CPPTRAJ poses as CHARMM 35 whether it writes a shape or cosines.
+  if (angles.every(isCosine)) return version < FIRST_VERSION_WITH_SHAPE || byCpptraj ? "triangle" : "shape";
+  if (byCpptraj && version === VERSION_WITH_LIST) return "list";
+  if (version >= FIRST_VERSION_WITH_SHAPE)
+    return angles.every(isDegrees) && !couldBeShape(values) ? "triangle" : "shape";
+  // Neither cosines nor degrees: CHARMM 22 to 25 itself.
+  return !angles.every(isDegrees) && couldBeShape(values) ? "shape" : "triangle";
+}
+
+export function cellOf(values: readonly number[], layout: CellLayout): Cell | null {
+  if (layout === "list") return cellFromDimensions(values);
+  const [xx, xy, yy, xz, yz, zz] = values;
+  if (layout === "shape") return cellFromVectors([xx, xy, xz, xy, yy, yz, xz, yz, zz]);
+  // VMD's stand-in for no cell.
+  if (xx === 1 && yy === 1 && zz === 1) return null;
+  const angles = offDiagonal(values);
+  const degrees = angles.every(isCosine) ? angles.map((cosine) => 90 - Math.asin(cosine) / DEGREE) : angles;
+  return cellFromDimensions([xx, yy, zz, ...degrees]);
 }

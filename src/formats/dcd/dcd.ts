@@ -1,13 +1,13 @@
 import { checkedHeader, endsInZeros, reportCut } from "../binary/damage.js";
 import type { Format, FrameIndex, FrameReader } from "../format.js";
 import type { InputFile } from "../input-file.js";
-import { cellOf, holdsShapeMatrices } from "./cell.js";
+import { type CellLayout, cellLayoutOf, cellOf } from "./cell.js";
 import { DcdFrames } from "./frames.js";
 import { type DcdHeader, readHeader } from "./header.js";
 import { encodingOf } from "./records.js";
 
 interface DcdIndex extends FrameIndex, DcdHeader {
-  readonly cellsAreShapes: boolean;
+  readonly cellLayout: CellLayout;
 }
 
 /** Lost or added bytes shift every later frame, so bisection finds the first such frame. */
@@ -33,16 +33,16 @@ function index(file: InputFile): DcdIndex {
     throw frames.damage(nFrames);
   if (nFrames === 0 || frames.start(nFrames) < file.size) reportCut(file, nFrames, header.nAtoms);
   const firstCell = frames.cellValues(0);
-  return { ...header, nFrames, cellsAreShapes: firstCell !== null && holdsShapeMatrices(header.version, firstCell) };
+  return { ...header, nFrames, cellLayout: firstCell ? cellLayoutOf(header, firstCell) : "triangle" };
 }
 
 function reader(file: InputFile, index: DcdIndex): FrameReader {
   const frames = new DcdFrames(file, index);
-  const { firstStep, stepsAFrame, timestep, cellsAreShapes } = index;
+  const { firstStep, stepsAFrame, timestep, cellLayout } = index;
   return {
     header(frame) {
       const values = frames.cellValues(frame);
-      const cell = values && cellOf(values, cellsAreShapes);
+      const cell = values && cellOf(values, cellLayout);
       if (stepsAFrame < 1) return checkedHeader(file, frame, { time: null, cell });
       const step = firstStep + frame * stepsAFrame;
       return checkedHeader(file, frame, { time: timestep > 0 ? step * timestep : null, step, cell });

@@ -6,12 +6,14 @@ import { CONTROL_BYTES, type Encoding, encodingOf, markerAt, viewOf } from "./re
 
 /** CHARMM's unit of time, in ps. */
 const AKMA = 0.04888821;
+const TITLE_BYTES = 80;
 const CONTROL = { firstStep: 1, stepsAFrame: 2, nFixed: 8, timestep: 9, hasCell: 10, hasFourthAxis: 11, version: 19 };
 
 export interface DcdHeader extends Encoding {
   readonly nAtoms: number;
   /** CHARMM's version, or the one that the writer poses as. Zero for X-PLOR. */
   readonly version: number;
+  readonly byCpptraj: boolean;
   readonly firstStep: number;
   readonly stepsAFrame: number;
   /** In ps; zero if unknown. */
@@ -35,14 +37,30 @@ class RecordReader {
     throw new FormatError(this.file.path, reason, { byte: this.position });
   }
 
-  /** The next record, or its first `wanted` bytes. */
-  next(what: string, expected: number | undefined, wanted = expected ?? 0): Buffer {
+  next(what: string, length: number): Buffer {
+    if (this.marker(this.position, what) !== length) this.fail(`the header's record of ${what} is damaged.`);
+    return this.file.read(this.pass(what, length, length), length);
+  }
+
+  /** The start of the titles. MDAnalysis once wrote three lines between markers for two, so their count comes first. */
+  titles(): string {
+    const { markerBytes, littleEndian } = this.encoding;
+    const marker = this.marker(this.position, "titles");
+    const start = this.position + markerBytes;
+    const head = this.file.read(start, 256);
+    const counted = head.length < 4 ? marker : 4 + TITLE_BYTES * viewOf(head).getUint32(0, littleEndian);
+    const isCounted =
+      start + counted + markerBytes <= this.file.size && this.marker(start + counted, "titles") === marker;
+    this.pass("titles", isCounted ? counted : marker, marker);
+    return head.toString("latin1");
+  }
+
+  /** Moves past a record, and returns where its content starts. */
+  private pass(what: string, length: number, marker: number): number {
     const start = this.position + this.encoding.markerBytes;
-    const length = this.marker(this.position, what);
-    if (length !== (expected ?? length) || this.marker(start + length, what) !== length)
-      this.fail(`the header's record of ${what} is damaged.`);
+    if (this.marker(start + length, what) !== marker) this.fail(`the header's record of ${what} is damaged.`);
     this.position = start + length + this.encoding.markerBytes;
-    return this.file.read(start, Math.min(length, wanted));
+    return start;
   }
 
   private marker(at: number, what: string): number {
@@ -74,7 +92,7 @@ export function readHeader(file: InputFile): DcdHeader {
     throw new FormatError(file.path, "this DCD file holds velocities. Open the one that holds coordinates.");
   const controls = viewOf(first.subarray(4));
   const control = (name: keyof typeof CONTROL): number => controls.getInt32(4 * CONTROL[name], littleEndian);
-  const title = records.next("titles", undefined, 256).toString("latin1");
+  const title = records.titles();
   const nAtoms = viewOf(records.next("the atom count", 4)).getInt32(0, littleEndian);
   if (nAtoms < 1) records.fail(`the header claims ${nAtoms} atoms.`);
   const freeAtoms = control("nFixed") ? readFreeAtoms(records, littleEndian, nAtoms, control("nFixed")) : undefined;
@@ -85,6 +103,7 @@ export function readHeader(file: InputFile): DcdHeader {
     ...encoding,
     nAtoms,
     version,
+    byCpptraj: /cpptraj/i.test(title),
     firstStep: control("firstStep"),
     stepsAFrame: control("stepsAFrame"),
     // LAMMPS writes the step in the units of its input script, and does not say which those are.
