@@ -5,7 +5,8 @@ import { cellFromVectors } from "../support/cell.js";
 import { FormatError } from "../support/errors.js";
 import { shared } from "../support/shared-array.js";
 import type { Spans } from "../support/spans.js";
-import { warn } from "../support/warn.js";
+import { checkedHeader, reportCut } from "./binary/damage.js";
+import { readTriples } from "./binary/vectors.js";
 import type { Format, FrameField, FrameHeader, FrameIndex, FrameReader } from "./format.js";
 import type { InputFile } from "./input-file.js";
 
@@ -83,9 +84,7 @@ function indexFrames(file: InputFile): XtcIndex {
     offsets.push(offset);
     offset = end;
   }
-  if (!offsets.length) fail("the file ends within its first frame");
-  if (offset < file.size)
-    warn(`${file.path}: frame ${offsets.length} is cut short; using the ${offsets.length} whole frames before it.`);
+  if (offset < file.size) reportCut(file, offsets.length);
   return { nAtoms, nFrames: offsets.length, offsets: shared(Float64Array.from(offsets)) };
 }
 
@@ -102,7 +101,8 @@ class XtcReader implements FrameReader {
     const head = this.headOf(frame);
     const vectors: number[] = [];
     for (let at = 16; at < 52; at += 4) vectors.push(Math.fround(head.readFloatBE(at) * ANGSTROM_PER_NM));
-    return { step: head.readInt32BE(8), time: head.readFloatBE(12), cell: cellFromVectors(vectors) };
+    const header = { step: head.readInt32BE(8), time: head.readFloatBE(12), cell: cellFromVectors(vectors) };
+    return checkedHeader(this.file, frame, header);
   }
 
   read(frame: number, field: FrameField, spans: Spans, out: Float32Array): boolean {
@@ -115,12 +115,11 @@ class XtcReader implements FrameReader {
     const { nAtoms, headerBytes, dataBytes } = layout;
     const start = this.index.offsets[frame] + headerBytes;
     if (nAtoms <= MOST_UNPACKED_ATOMS) {
-      const floats = this.file.read(start, dataBytes);
-      for (let i = 0; i < 3 * nAtoms; i++) out[i] = floats.readFloatBE(4 * i) * ANGSTROM_PER_NM;
+      readTriples(this.file, { position: start, width: 4, scale: ANGSTROM_PER_NM }, frame, field, spans, out);
       return true;
     }
     const precision = head.readFloatBE(56);
-    if (!(precision > 0 && precision < Infinity)) this.fail(frame, `the precision is ${precision}`);
+    if (!(precision > 1e-9 && precision < Infinity)) this.fail(frame, `the precision is ${precision}`);
     const fetch = (target: Uint8Array, offset: number): void => this.file.readInto(target, start + offset);
     const packed = { nAtoms, precision, limits: head.subarray(60, 88), byteCount: dataBytes, fetch };
     return decodeXtc(packed, spans[spans.length - 1], out) || this.fail(frame, "the packed coordinates are damaged");
