@@ -4,7 +4,7 @@ import { cellFromVectors } from "../support/cell.js";
 import { FormatError } from "../support/errors.js";
 import { shared } from "../support/shared-array.js";
 import { realAt } from "./binary/cursor.js";
-import { checkedHeader, endsInZeros, reportCut } from "./binary/damage.js";
+import { checkedHeader, dropZeroedEnd, reportCut } from "./binary/damage.js";
 import { readTriples } from "./binary/vectors.js";
 import type { Format, FrameField, FrameHeader, FrameIndex, FrameReader } from "./format.js";
 import type { InputFile } from "./input-file.js";
@@ -72,9 +72,8 @@ function index(file: InputFile): TrrIndex {
     try {
       layout = layoutAt(file, frame, byte);
     } catch (error) {
-      if (frame === 0 || !endsInZeros(file, byte + AT.box)) throw error;
-      if (endsInZeros(file, byte - 4)) offsets.pop();
-      break;
+      if (dropZeroedEnd(file, offsets, byte, AT.nAtoms)) break;
+      throw error;
     }
     nAtoms ??= layout.nAtoms;
     if (layout.nAtoms !== nAtoms)

@@ -5,7 +5,7 @@ import { cellFromVectors } from "../support/cell.js";
 import { FormatError } from "../support/errors.js";
 import { shared } from "../support/shared-array.js";
 import type { Spans } from "../support/spans.js";
-import { checkedHeader, reportCut } from "./binary/damage.js";
+import { checkedHeader, dropZeroedEnd, reportCut } from "./binary/damage.js";
 import { readTriples } from "./binary/vectors.js";
 import type { Format, FrameField, FrameHeader, FrameIndex, FrameReader } from "./format.js";
 import type { InputFile } from "./input-file.js";
@@ -71,8 +71,8 @@ function indexFrames(file: InputFile): XtcIndex {
   };
   while (offset < file.size) {
     const layout = layoutOf(file.read(offset, LONGEST_HEADER));
-    if (typeof layout === "string") return fail(layout);
-    if (!layout) break;
+    if (typeof layout === "string" && !dropZeroedEnd(file, offsets, offset, LONGEST_HEADER - 8)) fail(layout);
+    if (!layout || typeof layout === "string") break;
     if (offsets.length && layout.nAtoms !== nAtoms)
       fail(`the frame has ${layout.nAtoms} atoms, but those before it have ${nAtoms}`);
     nAtoms = layout.nAtoms;

@@ -25,6 +25,16 @@ export function endsInZeros(file: InputFile, from: number): boolean {
   return true;
 }
 
+/**
+ * Whether the header at `byte`, after the frames at `offsets`, is bad only since zeros run from within its first
+ * `headerBytes` to the file's end. If they start earlier, the frame before is not whole either, and leaves `offsets`.
+ */
+export function dropZeroedEnd(file: InputFile, offsets: number[], byte: number, headerBytes: number): boolean {
+  if (!offsets.length || byte + headerBytes >= file.size || !endsInZeros(file, byte + headerBytes)) return false;
+  if (endsInZeros(file, byte - 4)) offsets.pop();
+  return true;
+}
+
 function headerFault(time: number | null, cell: Cell | null): string | undefined {
   if (time !== null && !Number.isFinite(time)) return `the time is ${time}`;
   return cell ? cellFault(cell) : undefined;
