@@ -19,7 +19,7 @@ export interface Terminal {
 }
 
 const REDRAW_MS = 200;
-const CLEAR_LINE = "\r\x1b[2K";
+export const CLEAR_LINE = "\r\x1b[2K";
 
 /** One output that is updated in place in a notebook, one line of stderr in a terminal, and nothing when piped. */
 export function openProgress(terminal?: Terminal): ProgressDisplay {
