@@ -119,7 +119,7 @@ function readTopology(file: InputFile): TopologyData {
   for (let atom = 0, id = 0, previous = 0, wrapped = 0; atom < nAtoms; atom++) {
     lines.expect("the last atom");
     const resid = lines.integer(0, 5, "the residue number");
-    if (resid < previous - WRAP / 2) wrapped += WRAP;
+    if (resid >= 0 && resid < previous - WRAP / 2) wrapped += WRAP;
     previous = resid;
     resids.push(resid + wrapped);
     resnames.add(lines, 5, 10);

@@ -1,14 +1,17 @@
 // The protein structure file of CHARMM, NAMD and X-PLOR. Its variants differ in column widths, so it is read by fields.
+import { warn } from "../support/warn.js";
 import type { Format } from "./format.js";
 import type { InputFile } from "./input-file.js";
 import { ifFilled, NumberList, ResidueLabels, TextList } from "./text/columns.js";
 import { checkAtomCount } from "./text/frames.js";
 import { headLines } from "./text/head.js";
+import { checkLastNumber } from "./text/last-number.js";
 import { Lines } from "./text/lines.js";
 import { assembleTopology, distinctBonds } from "./text/topology.js";
 import type { TopologyData } from "./topology-data.js";
 
-const [POINT, BANG] = [46, 33];
+const BANG = 33;
+const NARROWEST_SEGMENT = 4;
 const SHORTEST_ATOM_LINE = 14;
 
 /** The count on the current line, if the line heads the section. */
@@ -19,18 +22,25 @@ function countOfSection(lines: Lines, section: string): number | undefined {
   return lines.integer(0, bang, `the count of !${section}`);
 }
 
-/** The field of the residue number, which is one earlier where the segment's name is blank. */
-function residueField(lines: Lines): number {
-  const nFields = lines.splitAtLeast(7, "an atom");
-  if (nFields === 7) return 1;
-  const massMayBeFlag = nFields === 8 && lines.find(POINT, lines.from(7)) < 0;
+/** Where an atom's residue number and charge are among its fields: the segment's and the residue's names may be blank. */
+function layoutOf(lines: Lines): { residue: number; charge: number } {
+  lines.splitAtLeast(6, "an atom");
+  const isReal = (field: number): boolean =>
+    lines.fieldIsDecimal(field) && Number.isNaN(lines.integerOrNaN(lines.from(field), lines.to(field)));
+  const charge = isReal(4) && isReal(5) ? 4 : isReal(5) && lines.fieldIsDecimal(6) ? 5 : 6;
+  if (lines.nFields < charge + 2) lines.fail(`expected an atom with a charge and a mass, but found ${lines.quote()}`);
   const isResidue = (field: number): boolean => ResidueLabels.isAt(lines, lines.from(field), lines.to(field));
-  const lacksSegment = isResidue(1) && (massMayBeFlag || !isResidue(2)) && lines.fieldIsDecimal(5);
-  return lacksSegment && lines.find(POINT, lines.from(5)) < lines.to(5) ? 1 : 2;
+  const lacksSegment = charge < 6 && (lines.from(1) - lines.to(0) > NARROWEST_SEGMENT || !isResidue(2));
+  if (charge === 4 && !lacksSegment) lines.fail(`the atom lacks a name or a type: ${lines.quote()}`);
+  return { residue: lacksSegment ? 1 : 2, charge };
 }
 
-function readBonds(lines: Lines, nAtoms: number): Int32Array {
-  lines.expect("its !NBOND section");
+function readBonds(lines: Lines, nAtoms: number): Int32Array | undefined {
+  checkLastNumber(lines, true);
+  if (!lines.nextFilled()) {
+    warn(`${lines.file.path}: the file ends after its atoms, so it gives no bonds.`);
+    return undefined;
+  }
   const nBonds =
     countOfSection(lines, "NBOND") ?? lines.fail(`expected !NBOND after ${nAtoms} atoms, but found ${lines.quote()}`);
   lines.checkCount(nBonds, 4, "bonds");
@@ -61,15 +71,15 @@ function readTopology(file: InputFile): TopologyData {
   const [ids, residues] = [new NumberList(Int32Array), new ResidueLabels()];
   for (let atom = 0; atom < nAtoms; atom++) {
     lines.expect("the last atom");
-    const residue = residueField(lines);
+    const { residue, charge } = layoutOf(lines);
     ids.push(lines.integerField(0, "the atom number"));
     segids.add(lines, lines.to(0), lines.from(residue));
     residues.add(lines, lines.from(residue), lines.to(residue));
-    resnames.addField(lines, residue + 1);
-    names.addField(lines, residue + 2);
-    types.addField(lines, residue + 3);
-    charges.push(lines.decimalField(residue + 4, "the charge"));
-    masses.push(lines.decimalField(residue + 5, "the mass"));
+    resnames.add(lines, lines.to(residue), lines.from(charge - 2));
+    names.addField(lines, charge - 2);
+    types.addField(lines, charge - 1);
+    charges.push(lines.decimalField(charge, "the charge"));
+    masses.push(lines.decimalField(charge + 1, "the mass"));
   }
   return assembleTopology({
     ids: ids.finish(),

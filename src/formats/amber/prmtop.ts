@@ -22,8 +22,10 @@ function readSections(file: InputFile): Sections {
   const sections = new Sections(lines);
   lines.expect("its first section");
   const isFlagged = lines.startsWith("%");
-  const lacksTitle = OLD_POINTERS.test(lines.text().padStart(lines.length));
-  if (isFlagged || lacksTitle) lines.back();
+  const atPointers = (): boolean => OLD_POINTERS.test(lines.text().padStart(lines.length));
+  if (!isFlagged && !atPointers() && !(lines.nextFilled() && atPointers()))
+    lines.fail("this is not an Amber topology. For a GROMACS .top file, open the run's TPR or GRO file instead");
+  lines.back();
   if (isFlagged) sections.readFlagged();
   else sections.readOld();
   return sections;

@@ -83,7 +83,7 @@ const frames: FrameCodec<CifIndex> = {
       const previous = site.model;
       const frame = site.skipModel(first?.nAtoms);
       if (first && frame && site.model === previous)
-        lines.fail(`model ${previous} has more atoms than the ${first.nAtoms} of the first`);
+        lines.refuse(`model ${previous} has more atoms than the ${first.nAtoms} of the first`);
       return frame;
     });
     return { ...index, columns, cell: cell ?? cellAfterAtoms(tokens) };

@@ -23,7 +23,8 @@ export class Connections {
   add(lines: Lines): void {
     if (!lines.startsWith("CONECT")) return;
     const [atom, ...partners] = this.serialsOn(lines);
-    if ([atom, ...partners].some(Number.isNaN)) this.unreadable++;
+    if ([atom, ...partners].some((serial) => Number.isNaN(serial) || this.serials.isAmbiguous(serial)))
+      this.unreadable++;
     else for (const serial of partners.flatMap((partner) => [atom, partner])) this.pairs.push(serial);
   }
 
@@ -72,12 +73,12 @@ export class Connections {
 
   private serialsOn(lines: Lines): number[] {
     // Entries from before 1996 carry their own code and a line number in the last columns.
-    const end = lines.length > 72 && lines.isBlank(61, 72) ? 61 : lines.length;
-    const words: string[] = [];
-    for (let from = FIRST_COLUMN; from < end; from += WIDTH) words.push(lines.text(from, from + WIDTH));
-    const keepsColumns = (end - FIRST_COLUMN) % WIDTH === 0 && !words.some((word) => word.includes(" "));
-    if (!keepsColumns && lines.exhausted) return [NaN];
-    const serials = keepsColumns ? words.filter(Boolean) : lines.text(FIRST_COLUMN).split(/\s+/);
-    return serials.map((word) => (word.length > 9 ? NaN : this.serials.lookUp(word)));
+    const end = lines.length > 72 && lines.isBlank(61, 72) ? lines.text(0, 61).length : lines.length;
+    const inColumns: number[] = [];
+    for (let from = FIRST_COLUMN; from < end; from += WIDTH)
+      if (!lines.isBlank(from, from + WIDTH)) inColumns.push(this.serials.lookUp(lines, from, from + WIDTH));
+    if ((end - FIRST_COLUMN) % WIDTH === 0 && !inColumns.some(Number.isNaN)) return inColumns;
+    if (lines.exhausted || lines.split(FIRST_COLUMN, end) < 2) return [NaN];
+    return Array.from({ length: lines.nFields }, (_, field) => lines.integerOrNaN(lines.from(field), lines.to(field)));
   }
 }

@@ -18,36 +18,41 @@ export interface AtomRecord {
 function scanModel(lines: Lines, record: AtomRecord, lastCell: Cell | null, isFirst: boolean): ScannedFrame | null {
   let start: Mark | undefined;
   let nextHeading: Mark | undefined;
-  let [cell, clock, nAtoms] = [lastCell, {}, 0];
-  let [hasHeading, hasOwnCell, inModel] = [false, false, false];
+  let [cell, clock, nAtoms, shortest] = [lastCell, {}, 0, Infinity];
+  let [hasHeading, hasOwnCell, inModel, mayBeCut] = [false, false, false, false];
   while (lines.nextFilled()) {
     if (isAtom(lines)) {
       record.check(lines);
       start ??= lines.mark();
+      mayBeCut = lines.exhausted && nAtoms > 0 && lines.length < shortest;
+      shortest = Math.min(shortest, lines.length);
       nextHeading = undefined;
       nAtoms++;
     } else if (start && endsModel(lines)) {
       if (lines.startsWith("MODEL")) lines.seek(nextHeading ?? lines.mark());
       return { start, nAtoms, cell, ...clock };
     } else if (lines.startsWith("CRYST1")) {
-      // Without ENDMDL, a second cell after the atoms belongs to the next MODEL.
+      // Without ENDMDL, a second cell or a title after the atoms belongs to the next MODEL.
       if (start && hasOwnCell) nextHeading ??= lines.mark();
       else cell = readCryst1(lines);
       hasHeading = hasOwnCell = true;
     } else if (lines.startsWith("MODEL")) {
       hasHeading = inModel = true;
-    } else if (lines.startsWith("TITLE") && !start) {
-      if (lines.text().includes("t=")) clock = clockInTitle(lines.text(5));
+    } else if (lines.startsWith("TITLE")) {
+      if (start) nextHeading ??= lines.mark();
+      else if (lines.text().includes("t=")) clock = clockInTitle(lines.text(5));
       hasHeading = true;
     } else if (endsModel(lines)) {
       hasHeading = inModel = false;
     } else {
       refuseDamagedRecord(lines);
+      mayBeCut = lines.exhausted && /^(A|AT|ATO|H|HE|HET|HETA|HETAT)$/.test(lines.text());
       hasHeading ||= lines.exhausted && !/^(CONECT|MASTER|TER)/.test(lines.text());
     }
   }
   if (!start) return hasHeading && !isFirst ? lines.fail("the file ends before the frame's atoms") : null;
-  if (inModel && isFirst) warn(`${lines.file.path}: the only MODEL has no ENDMDL, so its last atoms may be missing.`);
+  if (isFirst && (inModel || mayBeCut))
+    warn(`${lines.file.path}: the file stops inside its only model, so the last atoms may be missing.`);
   return { start, nAtoms, cell, ...clock };
 }
 

@@ -57,7 +57,10 @@ export function scanFrames(lines: Lines, scan: (first?: ScannedFrame) => Scanned
 }
 
 export function checkAtomCount(lines: Lines, nAtoms: number, first?: ScannedFrame): void {
-  if (first && nAtoms !== first.nAtoms) lines.fail(`the frame has ${nAtoms} atoms, but the first has ${first.nAtoms}`);
+  if (first && nAtoms !== first.nAtoms)
+    lines[nAtoms < first.nAtoms ? "fail" : "refuse"](
+      `the frame has ${nAtoms} atoms, but the first has ${first.nAtoms}`,
+    );
   if (nAtoms < 1) lines.fail(`the frame has ${nAtoms} atoms`);
 }
 

@@ -29,7 +29,7 @@ export class LineStream {
   private chunkOffset: number;
   private chunkSize = FIRST_CHUNK;
   private following = 0;
-  private lineEnd = 0;
+  private lineEnd: number | undefined;
 
   constructor(file: InputFile, from: Mark = { offset: 0, line: 1 }) {
     this.file = file;
@@ -48,8 +48,8 @@ export class LineStream {
 
   /** Moves to the next line; false at the end of the file. */
   next(): boolean {
-    let stop = this.bytes.indexOf(this.lineEnd, this.following);
-    while (stop < 0 && this.refill()) stop = this.bytes.indexOf(this.lineEnd, this.following);
+    let stop = this.bytes.indexOf(this.lineEnd ?? LF, this.following);
+    while (stop < 0 && this.refill()) stop = this.bytes.indexOf(this.lineEnd ?? LF, this.following);
     const { bytes, following: start } = this;
     if (stop < 0) this.exhausted = true;
     let end = stop < 0 ? bytes.length : stop;
@@ -103,6 +103,12 @@ export class LineStream {
     throw new FormatError(this.file.path, reason, { frame: this.frame, line: Math.max(1, this.number) });
   }
 
+  /** Fails for a cause that a file cut short cannot have, even on its last line. */
+  refuse(reason: string): never {
+    this.exhausted = false;
+    this.fail(reason);
+  }
+
   private refill(): boolean {
     const unread = this.bytes.length - this.following;
     const offset = this.chunkOffset + this.following;
@@ -110,7 +116,7 @@ export class LineStream {
     if (unread > LONGEST_LINE) this.fail(`the next line is longer than ${LONGEST_LINE >> 20} MiB: this is not text`);
     const bytes = this.file.read(offset, unread + Math.max(unread, this.chunkSize));
     this.chunkSize = Math.min(2 * this.chunkSize, LARGEST_CHUNK);
-    this.lineEnd ||= lineEndOf(bytes);
+    this.lineEnd ??= lineEndOf(bytes);
     this.bytes = bytes;
     this.chunkOffset = offset;
     this.following = offset === 0 && hasByteOrderMark(bytes) ? 3 : 0;
@@ -122,10 +128,9 @@ export function hasByteOrderMark(bytes: Uint8Array): boolean {
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
 }
 
-/** LF, unless lines end in a lone CR, as on classic Mac OS. */
-function lineEndOf(bytes: Buffer): number {
+/** LF, or the lone CR of classic Mac OS; undefined while the bytes do not show which. */
+function lineEndOf(bytes: Buffer): number | undefined {
   const feed = bytes.indexOf(LF);
   if (feed >= 0 && feed < bytes.length - 1) return LF;
-  const carriageReturn = bytes.indexOf(CR);
-  return carriageReturn >= 0 && carriageReturn < bytes.length - 2 ? CR : LF;
+  return /\r[^\r\n]/.test(bytes.toString("latin1")) ? CR : undefined;
 }
