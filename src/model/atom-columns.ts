@@ -1,0 +1,112 @@
+import { Viewable } from "../display/viewable.js";
+import type { Members } from "./members.js";
+import type { NumberColumnName, TextColumnName, Topology } from "./topology.js";
+
+/**
+ * What the topology says of a list of atoms, an entry an atom. Each array is made once, so reading it in a loop is
+ * cheap; it is a copy, so changing it changes no result.
+ */
+export abstract class AtomColumns extends Viewable {
+  /** @internal */
+  abstract get members(): Members;
+  /** @internal */
+  abstract get topology(): Topology;
+
+  get length(): number {
+    return this.members.indices.length;
+  }
+
+  /** Places in the Universe, from 0. */
+  get indices(): Int32Array {
+    return this.members.remember("indices", () => this.members.indices.slice());
+  }
+
+  /** The file's serial numbers. */
+  get ids(): Int32Array {
+    return this.#numbers("ids", Int32Array);
+  }
+
+  get names(): readonly string[] {
+    return this.#text("names");
+  }
+
+  get types(): readonly string[] {
+    return this.#text("types");
+  }
+
+  get elements(): readonly string[] {
+    return this.#text("elements");
+  }
+
+  get resnames(): readonly string[] {
+    return this.#text("resnames");
+  }
+
+  get resids(): Int32Array {
+    return this.#numbers("resids", Int32Array);
+  }
+
+  /** Places of the atoms' residues in the Universe, from 0. */
+  get resindices(): Int32Array {
+    return this.#numbers("resindices", Int32Array);
+  }
+
+  get icodes(): readonly string[] {
+    return this.#text("icodes");
+  }
+
+  get altLocs(): readonly string[] {
+    return this.#text("altLocs");
+  }
+
+  get segids(): readonly string[] {
+    return this.#text("segids");
+  }
+
+  get chainIDs(): readonly string[] {
+    return this.#text("chainIDs");
+  }
+
+  /** In amu. */
+  get masses(): Float64Array {
+    return this.members.remember("masses", () => this.topology.massesOf(this.members.indices));
+  }
+
+  /** In e. */
+  get charges(): Float64Array {
+    return this.#numbers("charges", Float64Array);
+  }
+
+  /** In Å, from a PQR file. */
+  get radii(): Float64Array {
+    return this.#numbers("radii", Float64Array);
+  }
+
+  get occupancies(): Float32Array {
+    return this.#numbers("occupancies", Float32Array);
+  }
+
+  get tempfactors(): Float32Array {
+    return this.#numbers("tempfactors", Float32Array);
+  }
+
+  #text(column: TextColumnName): readonly string[] {
+    return this.members.remember(column, () => {
+      const { values, codes } = this.topology.text(column);
+      return Object.freeze(Array.from(this.members.indices, (atom) => values[codes[atom]]));
+    });
+  }
+
+  #numbers<T extends Int32Array | Float32Array | Float64Array>(
+    column: NumberColumnName | "resids" | "resindices",
+    kind: new (length: number) => T,
+  ): T {
+    return this.members.remember(column, () => {
+      const all =
+        column === "resids" || column === "resindices" ? this.topology.data[column] : this.topology.numbers(column);
+      const values = new kind(this.length);
+      this.members.indices.forEach((atom, i) => (values[i] = all[atom]));
+      return values;
+    });
+  }
+}

@@ -1,0 +1,49 @@
+import { randomUUID } from "node:crypto";
+import { basename } from "node:path";
+import type { FrameField, FrameHeader } from "../../formats/format.js";
+import type { Spans } from "../../support/spans.js";
+import type { FileSet } from "./file-set.js";
+import type { FrameSource } from "./frame-source.js";
+
+/** Frame i is frame `frameOf[i]` of file `fileOf[i]`. That describes a chain as well as a sorted replica. */
+export interface FrameMap {
+  readonly fileOf: Uint32Array;
+  readonly frameOf: Uint32Array;
+  /** Replaces the files' times. */
+  readonly dt?: number;
+}
+
+export class FileSource implements FrameSource {
+  constructor(
+    readonly set: FileSet,
+    readonly map: FrameMap,
+    readonly origin: string = randomUUID(),
+  ) {}
+
+  get length(): number {
+    return this.map.fileOf.length;
+  }
+
+  get paths(): string[] {
+    return this.set.files.map(({ file }) => file.path);
+  }
+
+  get description(): string {
+    const names = [...new Set(this.map.fileOf)].map((file) => basename(this.set.pathOf(file)));
+    return names.length > 3 ? `${names[0]} … ${names.at(-1)} (${names.length} files)` : names.join(", ");
+  }
+
+  header(frame: number): FrameHeader {
+    const { fileOf, frameOf, dt } = this.map;
+    const header = this.set.header(fileOf[frame], frameOf[frame]);
+    return dt === undefined ? header : { ...header, time: frame * dt };
+  }
+
+  has(frame: number, field: FrameField): boolean {
+    return this.set.has(this.map.fileOf[frame], this.map.frameOf[frame], field);
+  }
+
+  read(frame: number, field: FrameField, spans: Spans): Float32Array | null {
+    return this.set.read(this.map.fileOf[frame], this.map.frameOf[frame], field, spans);
+  }
+}

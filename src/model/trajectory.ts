@@ -1,0 +1,130 @@
+import type { FrameField } from "../formats/format.js";
+import { Viewable } from "../display/viewable.js";
+import type { View } from "../display/views.js";
+import { oneOf, refuse } from "../support/arguments.js";
+import { type Cell, type Dimensions, dimensionsOf } from "../support/cell.js";
+import { MissingDataError } from "../support/errors.js";
+import type { Spans } from "../support/spans.js";
+import type { FrameSource } from "./sources/frame-source.js";
+
+export interface Frame {
+  /** From 0. */
+  readonly frame: number;
+  /** In ps. Where the file has no times, frames are 1 ps apart; see {@link Trajectory.hasTimes}. */
+  readonly time: number;
+  /** The three vectors, as the file orients them; null without a cell. */
+  readonly cell: Cell | null;
+  /** `[a, b, c, alpha, beta, gamma]`; null without a cell. */
+  readonly dimensions: Dimensions | null;
+}
+
+/** The frames of a Universe, one of which is current. Groups give the positions of that one. */
+export class Trajectory extends Viewable {
+  /** @internal */
+  readonly source: FrameSource;
+  /** @internal The number of the current frame. */
+  position: number;
+  #current: Frame | undefined;
+  #hasTimes: boolean | undefined;
+
+  /** @internal */
+  constructor(source: FrameSource, position: number) {
+    super();
+    this.source = source;
+    this.position = position;
+  }
+
+  get length(): number {
+    return this.source.length;
+  }
+
+  get current(): Frame {
+    return this.seek(this.position);
+  }
+
+  /** False if the files give no times, or only zeros, and no `dt` was given. */
+  get hasTimes(): boolean {
+    if (this.#hasTimes === undefined) {
+      const samples = Math.min(this.length, 9);
+      const times = Array.from(
+        { length: samples },
+        (_, i) => this.source.header(Math.floor((i * (this.length - 1)) / Math.max(samples - 1, 1))).time,
+      );
+      this.#hasTimes = !times.includes(null) && (samples === 1 || times.some((time) => time !== 0));
+    }
+    return this.#hasTimes;
+  }
+
+  /** Makes a frame current; a negative number counts from the end. Positions are read when they are asked for. */
+  seek(index: number): Frame {
+    if (this.#current && this.#current.frame === index) return this.#current;
+    this.#needFrames();
+    if (!Number.isInteger(index) || index < -this.length || index >= this.length)
+      refuse("The frame", `a whole number from 0 to ${this.length - 1}`, index);
+    const frame = index < 0 ? index + this.length : index;
+    const { time, cell } = this.source.header(frame);
+    // Every analysis of a collection gets this same object.
+    cell?.forEach(Object.freeze);
+    this.#current = Object.freeze({
+      frame,
+      time: time ?? frame,
+      cell: Object.freeze(cell),
+      dimensions: cell && dimensionsOf(cell),
+    });
+    this.position = frame;
+    return this.#current;
+  }
+
+  /** Makes each frame current in turn, and at the end the one that was current before. */
+  *[Symbol.iterator](): Generator<Frame, void, undefined> {
+    const before = this.position;
+    try {
+      for (let frame = 0; frame < this.length; frame++) yield this.seek(frame);
+    } finally {
+      if (this.length) this.seek(before);
+    }
+  }
+
+  /** The frames that hold a field, for `run({ frames })`. A TRR file may store each field at its own interval. */
+  framesWith(field: "positions" | "velocities" | "forces"): number[] {
+    oneOf("The field", field, ["positions", "velocities", "forces"]);
+    return Array.from({ length: this.length }, (_, frame) => frame).filter((frame) => this.source.has(frame, field));
+  }
+
+  /** @internal See {@link FrameSource.read}. */
+  vectors(field: FrameField, spans: Spans, frame = this.position): Float32Array {
+    this.#needFrames();
+    const values = this.source.read(frame, field, spans);
+    if (values) return values;
+    throw new MissingDataError(
+      `Frame ${frame} of ${this.source.description} has no ${field}. trajectory.framesWith("${field}") lists those that do.`,
+    );
+  }
+
+  /** @internal */
+  get facts(): [string, string][] {
+    if (!this.length) return [["frames", "none"]];
+    const round = (value: number | null): number => Number(value?.toPrecision(7));
+    const times = this.hasTimes
+      ? `${round(this.source.header(0).time)} to ${round(this.source.header(this.length - 1).time)} ps`
+      : "no times";
+    const sides = this.current.dimensions?.map((value) => value.toFixed(2));
+    return [
+      ["trajectory", this.source.description],
+      ["frames", `${this.length.toLocaleString("en-US")} (${times}); frame ${this.position} is current`],
+      ["cell", sides ? `${sides.slice(0, 3).join(" × ")} Å; ${sides.slice(3).join("°, ")}°` : "none"],
+    ];
+  }
+
+  /** @internal */
+  views(): View[] {
+    return [{ title: "Trajectory", facts: this.facts }];
+  }
+
+  #needFrames(): void {
+    if (!this.length)
+      throw new MissingDataError(
+        "The Universe has no frames. Open it with a trajectory: Universe.open(topology, trajectory).",
+      );
+  }
+}
