@@ -1,0 +1,3 @@
+export { pack, type Packed, type PackOptions } from "./pack.js";
+export type { Codec, Parcel } from "./parcel.js";
+export { unpack, type Unpacked } from "./unpack.js";

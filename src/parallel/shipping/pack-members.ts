@@ -1,0 +1,94 @@
+import { isObject } from "./kinds.js";
+import { isNamespace } from "./libraries.js";
+import { Refusal } from "./messages.js";
+import type { Packing } from "./packing.js";
+import { type Member, PRIVATE_KEY } from "./parcel.js";
+
+export interface Property {
+  readonly key: string | symbol;
+  readonly descriptor: { value?: unknown; get?: unknown; set?: unknown; enumerable?: boolean };
+}
+
+/** Always sent; sent if it can be; sent only if workers' code names it; never sent. */
+export type Need = "always" | "ifPossible" | "byName" | "never";
+
+export function ownProperties(
+  holder: object,
+  keys: readonly (string | symbol)[] = Reflect.ownKeys(holder),
+): Property[] {
+  const live = isNamespace(holder);
+  return keys.map((key) => {
+    const descriptor = Object.getOwnPropertyDescriptor(holder, key) as PropertyDescriptor;
+    return {
+      key,
+      descriptor: live ? { value: Reflect.get(holder, key), enumerable: descriptor.enumerable } : descriptor,
+    };
+  });
+}
+
+export function privateProperty(name: string, descriptor: Property["descriptor"]): Property {
+  return { key: Symbol.for(PRIVATE_KEY + name.slice(1)), descriptor };
+}
+
+function keyName(key: string | symbol): string {
+  if (typeof key === "string") return key;
+  return key.description?.startsWith(PRIVATE_KEY) ? `#${key.description.slice(PRIVATE_KEY.length)}` : String(key);
+}
+
+export function staysBehind(name: string): string {
+  return (
+    `\`this.${name}\` stays with the caller, so workers cannot use it, and a change to it would be lost. ` +
+    "Return the value from each frame instead, and use it in conclude()."
+  );
+}
+
+/** Describes the properties of node `id`. Those that are not always needed keep their place in the order of keys. */
+export function packMembers(
+  packing: Packing,
+  id: number,
+  properties: Property[],
+  needOf?: (name: string) => Need,
+): void {
+  if (properties.length === 0) return;
+  const { graph } = packing;
+  const node = graph.nodes[id];
+  const holder = graph.originals[id] as object;
+  const members: Member[] = (node.members = []);
+  node.keys = properties.map(({ key }) => graph.refer(key, id, ""));
+  properties.forEach(({ key, descriptor }, index) => {
+    const name = keyName(key);
+    const { value, get, set } = descriptor;
+    for (const method of [value, get, set]) {
+      if (typeof method === "function" && !packing.homes.has(method)) packing.homes.set(method, holder);
+    }
+    const send = (): void => {
+      if (typeof value === "function") checkReceiver(packing, value, holder);
+      members[index] =
+        get || set
+          ? { get: graph.refer(get, id, name), set: graph.refer(set, id, name) }
+          : graph.refer(value, id, name);
+    };
+    const withhold = (reason?: string): void => void (members[index] = { withheld: reason ?? staysBehind(name) });
+    const need = needOf?.(name) ?? "always";
+    if (!descriptor.enumerable || need === "never") (node.hidden ??= []).push(index);
+    members.push(undefined);
+    if (need === "never") withhold();
+    else if (need === "always" || !(get || set || isObject(value))) send();
+    else graph.offer({ name, onlyByName: need === "byName", send, withhold });
+  });
+}
+
+/** An arrow function's `this` is inferred from who holds it, which two instances of one class would leave in doubt. */
+function checkReceiver(packing: Packing, fn: object, holder: object): void {
+  const id = packing.graph.idOf(fn);
+  if (id === undefined) return;
+  const first = packing.graph.originals[packing.graph.nodes[id].from] as object;
+  const receiver = packing.receivers.get(fn);
+  if (receiver && first !== holder && Object.getPrototypeOf(receiver) === Object.getPrototypeOf(holder)) {
+    const refusal = new Refusal(
+      "it is an arrow function that uses `this`, and two objects hold it",
+      "Make it a method.",
+    );
+    throw packing.graph.named(refusal, id);
+  }
+}
