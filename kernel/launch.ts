@@ -9,6 +9,11 @@ const report = (message: Report): void => sockets.postMessage(message);
 
 const printFatal = process.stderr.write.bind(process.stderr);
 sockets.on("error", (error) => printFatal(`pmda kernel: ${error.message}\n`, () => process.exit(1)));
+// ZeroMQ aborts the process if its thread is torn down with a socket open.
+process.on("exit", () => {
+  report({ kind: "exiting" });
+  state.waitForSocketsClosed(2000);
+});
 // Until cells can run there is nothing to stop, and the default is to exit.
 process.on("SIGINT", () => {});
 

@@ -25,16 +25,17 @@ export type StreamName = "stdout" | "stderr";
 
 export type Report =
   | { kind: "answer"; id: number; content: Answer }
+  | { kind: "exiting" }
   | { kind: "stream"; name: StreamName; text: string }
   | { kind: "display"; type: DisplayType; json: string };
 
-const [RUNNING, STOPPED] = [0, 1];
+const [RUNNING, STOPPED, CLOSED] = [0, 1, 2];
 
 /** What each thread must be able to see while the other is too busy for messages. */
 export class SharedState {
   private readonly slots: Int32Array;
 
-  constructor(readonly buffer = new SharedArrayBuffer(8)) {
+  constructor(readonly buffer = new SharedArrayBuffer(12)) {
     this.slots = new Int32Array(buffer);
   }
 
@@ -54,5 +55,14 @@ export class SharedState {
 
   set stopped(id: number) {
     Atomics.store(this.slots, STOPPED, id);
+  }
+
+  markSocketsClosed(): void {
+    Atomics.store(this.slots, CLOSED, 1);
+    Atomics.notify(this.slots, CLOSED);
+  }
+
+  waitForSocketsClosed(timeoutMs: number): void {
+    Atomics.wait(this.slots, CLOSED, 0, timeoutMs);
   }
 }

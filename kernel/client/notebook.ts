@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { FileError, FormatError } from "../../src/support/errors.js";
 import { KERNELSPEC, LANGUAGE_INFO } from "../kernelspec.js";
@@ -52,7 +52,7 @@ export function writeNotebook(path: string, notebook: Notebook): void {
     writeFileSync(draft, `${JSON.stringify(notebook, null, 1)}\n`);
     renameSync(draft, path);
   } catch (cause) {
-    rmSync(draft, { force: true });
+    if (existsSync(draft)) rmSync(draft);
     throw new FileError(path, `cannot be written (${(cause as NodeJS.ErrnoException).code}).`, {}, { cause });
   }
 }

@@ -17,10 +17,12 @@ export class CellThread {
     private readonly port: MessagePort,
     private readonly state: SharedState,
     outbox: Outbox,
+    onExiting: () => void,
   ) {
     port.on("message", (report: Report) => {
       if (report.kind === "stream") outbox.stream(report.name, report.text);
       else if (report.kind === "display") outbox.display(report.type, JSON.parse(report.json));
+      else if (report.kind === "exiting") onExiting();
       else if (report.id === this.asked?.id) {
         this.asked.resolve(report.content);
         this.asked = undefined;

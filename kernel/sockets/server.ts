@@ -39,7 +39,6 @@ export class Server {
   constructor(
     private readonly cells: CellThread,
     private readonly outbox: Outbox,
-    private readonly shutDown: () => Promise<void>,
   ) {}
 
   accept(request: Request, urgent: boolean): void {
@@ -59,7 +58,7 @@ export class Server {
     await this.outbox.drained();
     if (answer) await request.reply(message(`${kind}_reply`, answer, header));
     this.outbox.publish("status", { execution_state: "idle" }, header);
-    if (kind === "shutdown") await this.shutDown();
+    if (kind === "shutdown") await this.cells.exit();
   }
 
   private async answer(kind: string, request: Request): Promise<Answer | undefined> {

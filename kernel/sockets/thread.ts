@@ -9,7 +9,8 @@ import { CellThread } from "./cell-thread.js";
 import { Outbox } from "./outbox.js";
 import { Server } from "./server.js";
 
-const { connectionFile, state } = workerData as ThreadData;
+const { connectionFile, state: stateBuffer } = workerData as ThreadData;
+const state = new SharedState(stateBuffer);
 const connection = JSON.parse(readFileSync(connectionFile, "utf8")) as Connection;
 // With a high-water mark, ZeroMQ would drop the end of a burst of outputs.
 const options = { linger: 500, sendHighWaterMark: 0 };
@@ -33,10 +34,12 @@ async function bind(): Promise<void> {
   renameSync(`${connectionFile}.new`, connectionFile);
 }
 
-async function shutDown(): Promise<void> {
+async function close(): Promise<void> {
   await outbox.drained();
   for (const socket of Object.values(sockets)) socket.close();
-  await cells.exit();
+  // Once the pending receives have ended.
+  await sleep(0);
+  state.markSocketsClosed();
 }
 
 async function serve(socket: Router): Promise<void> {
@@ -53,12 +56,12 @@ async function echoHeartbeats(): Promise<void> {
 async function followParent(): Promise<void> {
   const parent = process.ppid;
   while (process.ppid === parent) await sleep(1000);
-  await shutDown();
+  await cells.exit();
 }
 
 const outbox = new Outbox(sender(connection, sockets.iopub));
-const cells = new CellThread(parentPort as MessagePort, new SharedState(state), outbox);
-const server = new Server(cells, outbox, shutDown);
+const cells = new CellThread(parentPort as MessagePort, state, outbox, close);
+const server = new Server(cells, outbox);
 await bind();
 void Promise.all([serve(sockets.shell), serve(sockets.control), echoHeartbeats()]);
 if (process.env.JPY_PARENT_PID) void followParent();
