@@ -16,17 +16,26 @@ const ION_NAMES = new Map(
     BAR: "Ba",
     CAD: "Cd",
     IOD: "I",
+    IP: "Na",
+    IM: "Cl",
   }),
 );
 /** Symbols that mean their element on an atom that is a residue by itself, whatever that residue is called. */
 const LONE_ATOMS = words("LI NA K RB CS MG SR BA CL BR CR CO CD HG PB PD HE NE AR KR XE");
 /** Symbols that mean their element inside a ligand or cofactor, where CA, NA, HG or PB do not. */
-const INSIDE_MOLECULES = words("AG AL AS AU BE BR CL CU FE IR LI MG MN MO NI PT RE RH RU SE SI TE TI V ZN ZR K");
+const INSIDE_MOLECULES = words("AG AL AS AU BE BR CL CU FE IR LI MG MN MO NI PT RE RH RU TE TI V ZN ZR K");
 const COBALAMINS = words("B12 CNC COB COY");
 const MORE_WATERS = words("TIP5 TP3 TP4 TP5 T4E SPC SPCE OPC OPC3 SWM4 DOD");
 const SITE_NAME = /^(MW\d?|EPW?\d?|LP\w*|DUM\w*)$/;
 /** GROMACS's dummy masses in methyl and amino groups, such as MCB1 and MN2. */
 const DUMMY_MASS_NAME = /^M[CNW][A-Z]?\d+$/;
+
+const NEVER_BOUND = words("He Ne Ar Kr Xe Li Na K Rb Cs Ca Sr Ba");
+
+/** Whether the element is an ion or a gas wherever it is. Magnesium is bound only inside a cofactor. */
+export function isNeverBound({ symbol }: Element, isInResidue: boolean): boolean {
+  return NEVER_BOUND.has(symbol) || (symbol === "Mg" && !isInResidue);
+}
 
 export function isPolymer(resname: string): boolean {
   return PROTEIN_RESIDUES.has(resname) || NUCLEIC_RESIDUES.has(resname);
@@ -70,10 +79,14 @@ export function boundAtom(name: string, resname: string): Element {
   if (upper === "SE" || /^(CL|BR)/.test(upper)) return elementOf(upper.slice(0, 2));
   if (!isPolymer(resname)) {
     if (INSIDE_MOLECULES.has(upper) || (upper === "CO" && COBALAMINS.has(resname))) return elementOf(upper);
-    // Ho and Os are hydroxyl and ester atoms far more often than metals.
-    if (/^[^HOa-z][a-z]$/.test(stem) && elementOf(stem) !== UNKNOWN) return elementOf(stem);
+    if (upper.startsWith("SI")) return elementOf("Si");
+    // Ho, Os and Ca are hydroxyl, ester and alpha atoms far more often than metals.
+    if (/^[^HOa-z][a-z]$/.test(stem) && (stem !== "Ca" || /^CA/i.test(resname)) && elementOf(stem) !== UNKNOWN)
+      return elementOf(stem);
   }
-  return /^([HCNOSPF]|[BI].?$)/.test(upper) ? elementOf(upper[0]) : UNKNOWN;
+  // DCA, DN and DOH2 are Drude particles.
+  if (/^D(?![CNOSP])/.test(upper) && (isPolymer(resname) || isWater(resname))) return elementOf("D");
+  return /^([HCNOSPF]|[BI]$)/.test(upper) ? elementOf(upper[0]) : UNKNOWN;
 }
 
 /** Whether a file without residues, such as XYZ, names its atoms by their symbols and not as a protein's. */
@@ -85,5 +98,5 @@ export function areSymbols(names: readonly string[]): boolean {
 /** Whether only a Martini residue would have a particle of this name. */
 export function isBeadName(name: string, resname: string): boolean {
   if (isPolymer(resname)) return /^(BB\d?|BAS|SC\d)$/.test(name);
-  return /^(PO4|GL[12]|AM[12]|ROH)$/.test(name) || (/^[PST]?W[FN]?$/.test(resname) && /^[ST]?W[FMNP]?$/.test(name));
+  return /^(BB|PO4|GL[12]|AM[12]|ROH)$/.test(name) || (/^[PST]?W[FN]?$/.test(resname) && /^[ST]?W[FMNP]?$/.test(name));
 }

@@ -1,7 +1,7 @@
 import type { TextColumn, TopologyData } from "../../formats/topology-data.js";
 import { weighedAtom } from "./by-mass.js";
-import { areSymbols, boundAtom, freeAtom, isBeadName, isPolymer, isSite } from "./by-name.js";
-import { BEAD, type Element, elementOf, SITE, UNKNOWN } from "./elements.js";
+import { areSymbols, boundAtom, freeAtom, isBeadName, isNeverBound, isPolymer, isSite } from "./by-name.js";
+import { BEAD, type Element, elementOf, UNKNOWN } from "./elements.js";
 
 /** What each particle is. */
 export interface Identities {
@@ -68,7 +68,7 @@ function judge(name: string, resname: string, namedBySymbol: boolean, facts: Omi
   const element = isTrusted ? stated : facts.mass === undefined ? named : weighedAtom(named, facts.mass);
   return {
     element,
-    isFree: element === free || (facts.isAlone && resname !== "" && !element.isNonmetal && element !== SITE),
+    isFree: element === free || isNeverBound(element, !namedBySymbol),
     isGuessed: !isTrusted && element.symbol !== "",
   };
 }

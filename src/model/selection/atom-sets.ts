@@ -59,6 +59,19 @@ export function intersection(a: Int32Array, b: Int32Array): Int32Array {
 
 export function difference(a: Int32Array, b: Int32Array): Int32Array {
   if (b.length === 0) return a;
+  if (b.length * 32 < a.length) {
+    // Copies the stretches between b's few atoms whole.
+    const kept = new Int32Array(a.length);
+    let [from, count] = [0, 0];
+    for (const atom of b) {
+      const to = firstAtLeast(a, atom, from);
+      if (to > from) kept.set(a.subarray(from, to), count);
+      count += to - from;
+      from = a[to] === atom ? to + 1 : to;
+    }
+    kept.set(a.subarray(from), count);
+    return kept.subarray(0, count + a.length - from);
+  }
   const isInB = membership(b);
   return keep(a, (place) => !isInB(a[place]));
 }

@@ -5,8 +5,10 @@ import { difference, keep, NO_ATOMS } from "./atom-sets.js";
 import type { SelectionContext } from "./context.js";
 import type { Shell } from "./tree.js";
 
-/** Up to this cutoff, in Å, a point has too few neighbours for thinning to pay. */
-const SHORT_CUTOFF = 6;
+/** A sphere of radius r Å in a liquid holds about this times r³ atoms. */
+const CROWDING = 0.4;
+/** Thinning pays where a point has more neighbours than this, on average. */
+const MANY_NEIGHBOURS = 50;
 const THINNING = 8;
 
 function pick(points: Float32Array, places: Int32Array): Float32Array {
@@ -24,7 +26,8 @@ function markNear(points: Float32Array, sources: Float32Array, cutoff: number, c
   const nSources = sources.length / 3;
   let open = new Int32Array(marks.length).map((_, place) => place) as Int32Array;
   let stride = 1;
-  while (cutoff > SHORT_CUTOFF && stride * THINNING < nSources) stride *= THINNING;
+  const neighbours = nSources * Math.min(1, (CROWDING * cutoff ** 3) / marks.length);
+  while (neighbours / stride > MANY_NEIGHBOURS) stride *= THINNING;
   for (; stride >= 1 && open.length > 0; stride /= THINNING) {
     const sample =
       stride === 1

@@ -7,8 +7,9 @@ import type { SelectionContext } from "./context.js";
 import { TEXT_KEYWORDS } from "./keywords.js";
 import { everyAtom, valuesOf } from "./quantities.js";
 import { excerpt } from "./syntax-error.js";
-import { childrenOf, type Node, type RangeTerm, type TextTerm } from "./tree.js";
+import { childrenOf, type Node, type Quantity, type RangeTerm, type TextTerm } from "./tree.js";
 
+const MASK_NUMBERS: Partial<Record<Quantity, string>> = { index: "atom", resindex: "residue", molecule: "molecule" };
 const MOST_VALUES = 20;
 const MOST_REASONS = 3;
 /** Enough to find a reason, without taking long over a selection of thousands of terms. */
@@ -45,20 +46,25 @@ function whyNoText(term: TextTerm, pool: Int32Array, topology: Topology, among: 
   return `No atom${among} has ${wanted}; ${among ? "their" : "the"} ${keyword}s are ${listed(ranked.map(({ value }) => value))}.`;
 }
 
-function whyNoNumber({ quantity }: RangeTerm, pool: Int32Array, context: SelectionContext, among: string): string {
+function whyNoNumber(
+  { quantity, fromOne }: RangeTerm,
+  pool: Int32Array,
+  context: SelectionContext,
+  among: string,
+): string {
   const values = valuesOf(quantity, pool, context);
   let [least, most] = [Infinity, -Infinity];
   for (let place = 0; place < pool.length; place++) {
     least = Math.min(least, values.at(place));
     most = Math.max(most, values.at(place));
   }
-  const span = [least, most]
-    .map((value) => (Number.isInteger(value) ? value : Number(value.toPrecision(6))))
-    .join(" to ");
-  return `No atom${among} has such a value of ${quantity}; ${among ? "theirs" : "the values"} run from ${span}.`;
+  const shown = (value: number): number =>
+    Number.isInteger(value) ? value + (fromOne ? 1 : 0) : Number(value.toPrecision(6));
+  const label = fromOne ? `${MASK_NUMBERS[quantity]} number` : quantity;
+  return `No atom${among} has that ${label}; the values run from ${shown(least)} to ${shown(most)}.`;
 }
 
-/** The plain terms that must all hold for `tree` to, and the other parts, which may be empty for reasons of their own. */
+/** The parts that must all hold. */
 function conjuncts(tree: Node): Node[] {
   const isAnd = tree.kind === "logic" && tree.stages.length === 1 && tree.stages[0].operator === "and";
   return isAnd ? childrenOf(tree).flatMap(conjuncts) : [tree];
@@ -80,7 +86,7 @@ export function explainEmpty(tree: Node, topology: Topology): string {
   const matching = (term: TextTerm | RangeTerm, pool: Int32Array): Int32Array =>
     term.kind === "text" ? named(term, pool, topology) : inRanges(term, pool, context);
   const why = (term: TextTerm | RangeTerm, pool: Int32Array): string => {
-    const among = pool.length === everything.length ? "" : " that the terms before it leave";
+    const among = pool.length === everything.length ? "" : " that the other terms select";
     return term.kind === "text" ? whyNoText(term, pool, topology, among) : whyNoNumber(term, pool, context, among);
   };
 

@@ -45,8 +45,10 @@ export const NUMBER_KEYWORDS = new Map([...WHOLE_KEYWORDS, ...REAL_KEYWORDS]);
 export const PROPERTIES = new Map([...table<Quantity>({ x: "x", y: "y", z: "z" }), ...NUMBER_KEYWORDS]);
 
 /** What `same … as` takes. */
-export const SAME_NUMBERS = new Map([...table<Quantity>({ residue: "resindex", fragment: "fragment" }), ...PROPERTIES]);
-export const SAME_TEXTS = new Map([...table<TextColumnName>({ segment: "segids" }), ...TEXT_KEYWORDS]);
+export const SAME_NUMBERS = new Map([
+  ...table<Quantity>({ residue: "resindex", segment: "segindex", fragment: "fragment" }),
+  ...PROPERTIES,
+]);
 
 export function oneOfNames(column: TextColumnName, names: Iterable<string>, keyword?: string): Node {
   return node({ kind: "text", column, patterns: Array.from(names, (text) => ({ text })), keyword });

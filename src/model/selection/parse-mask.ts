@@ -13,16 +13,16 @@ interface ListKind {
   readonly level: number;
   readonly column?: TextColumnName;
   readonly quantity?: Quantity;
-  /** What to add to a mask's number, which counts from 1, to get the quantity. */
-  readonly shift?: number;
+  /** Set where the quantity counts from 0. */
+  readonly fromOne?: boolean;
 }
 
 const LISTS: Readonly<Record<string, ListKind>> = {
-  "^": { level: 0, quantity: "molecule", shift: -1 },
-  ":": { level: 1, column: "resnames", quantity: "resindex", shift: -1 },
+  "^": { level: 0, quantity: "molecule", fromOne: true },
+  ":": { level: 1, column: "resnames", quantity: "resindex", fromOne: true },
   ":;": { level: 1, quantity: "resid" },
   "::": { level: 1, column: "chainIDs" },
-  "@": { level: 2, column: "names", quantity: "bynum" },
+  "@": { level: 2, column: "names", quantity: "index", fromOne: true },
   "@%": { level: 2, column: "types" },
   "@/": { level: 2, column: "elements" },
 };
@@ -100,7 +100,7 @@ class MaskParser {
   }
 
   #list(start: string): Node {
-    const { column, quantity, shift = 0 } = LISTS[start];
+    const { column, quantity, fromOne } = LISTS[start];
     const [patterns, ranges]: [Pattern[], Range[]] = [[], []];
     let isEverything = false;
     do {
@@ -118,13 +118,14 @@ class MaskParser {
         if (!low) throw fault(`Expected a number or a range such as 1-10, but got ${excerpt(item)}.`);
         if (Number(high) < Number(low)) throw fault("This range runs backwards.");
         if (Number(low) < 1 && quantity !== "resid") throw fault("Numbers in a mask count from 1.");
-        ranges.push({ low: Number(low) + shift, high: Number(high) + shift });
+        const first = fromOne ? 1 : 0;
+        ranges.push({ low: Number(low) - first, high: Number(high) - first });
       }
     } while (this.#skip(","));
     if (isEverything) return node({ kind: "all" });
     return joined("or", [
       ...(column && patterns.length > 0 ? [node({ kind: "text", column, patterns })] : []),
-      ...(quantity && ranges.length > 0 ? [node({ kind: "range", quantity, ranges })] : []),
+      ...(quantity && ranges.length > 0 ? [node({ kind: "range", quantity, ranges, fromOne })] : []),
     ]);
   }
 

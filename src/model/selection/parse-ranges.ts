@@ -22,6 +22,12 @@ export function closeTo(value: number): Range {
   return { low: value - tolerance, high: value + tolerance };
 }
 
+function hintFor(keyword: string, value: string): string {
+  if (/^[<>=!]/.test(value)) return ` To compare, write "prop ${keyword} > 5".`;
+  if (value.includes(",")) return " Separate values by spaces.";
+  return /^[a-z]+$/i.test(value) && value !== "to" ? didYouMean(value, ["and", "or", "to"]) : "";
+}
+
 /** Reads the numbers and ranges that follow `keyword`. */
 export function parseRanges(tokens: Tokens, keyword: Token, kind: keyof typeof FORMS): Range[] {
   const { pattern, example } = FORMS[kind];
@@ -32,14 +38,7 @@ export function parseRanges(tokens: Tokens, keyword: Token, kind: keyof typeof F
     pattern.lastIndex = value.at;
     const match = pattern.exec(tokens.text);
     if (!match || !Number.isFinite(Number(match[1]))) {
-      const isComparison = /^[<>=!]/.test(value.text);
-      const hint = isComparison
-        ? ` To compare, write "prop ${keyword.text} > 5".`
-        : value.text.includes(",")
-          ? " Separate values by spaces."
-          : /^[a-z]+$/i.test(value.text)
-            ? didYouMean(value.text, ["and", "or", "to"])
-            : "";
+      const hint = hintFor(keyword.text, value.text);
       throw tokens.error(value, `"${keyword.text}" takes ${example}, but got ${describe(value)}.${hint}`);
     }
     parsedTo = pattern.lastIndex;

@@ -43,7 +43,7 @@ function missingOperator(tokens: Tokens): SelectionError {
   const found = tokens.peek();
   // A misspelt operator after a list of names was read as one more name.
   for (const token of [found, tokens.previous() ?? found]) {
-    const spelt = { "&": "and", "&&": "and", "|": "or", "||": "or" }[token.text.slice(0, 3)] ?? token.text;
+    const spelt = token.text.replace(/^&&?$/, "and").replace(/^\|\|?$/, "or");
     const isSlip = token === found || !/^[A-Z]/.test(spelt) || /^(and|or)$/i.test(spelt);
     const hint = isSlip && !words.KEYWORDS.has(spelt) ? didYouMean(spelt, ["and", "or"]) : "";
     if (hint) return tokens.error(token, `Expected "and" or "or", but got ${describe(token)}.${hint}`);
@@ -169,10 +169,10 @@ function parseSame(tokens: Tokens, rest: () => Node): Node {
     if (as.text !== "as") throw tokens.error(as, `Expected "as", but got ${describe(as)}.`);
     return rest();
   };
-  const [column, quantity] = [words.SAME_TEXTS.get(what.text), words.SAME_NUMBERS.get(what.text)];
+  const [column, quantity] = [words.TEXT_KEYWORDS.get(what.text), words.SAME_NUMBERS.get(what.text)];
   if (column) return node({ kind: "sameText", column, of: selectionAfterAs() });
   if (quantity) return node({ kind: "sameNumber", quantity, of: selectionAfterAs() });
-  const hint = didYouMean(what.text, [...words.SAME_NUMBERS.keys(), ...words.SAME_TEXTS.keys()]);
+  const hint = didYouMean(what.text, [...words.SAME_NUMBERS.keys(), ...words.TEXT_KEYWORDS.keys()]);
   throw tokens.error(
     what,
     `"same" takes residue, segment, fragment or an attribute, but got ${describe(what)}.${hint}`,

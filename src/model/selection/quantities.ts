@@ -22,14 +22,14 @@ export function everyAtom(topology: Topology): Int32Array {
   return counting(topology).subarray(0, topology.nAtoms);
 }
 
-/** Segments are numbered in order of first appearance. */
+/** A segment is a run of atoms with one segid: a PDB file's chain A and its waters, listed later, are two. */
 function segindices(topology: Topology): Int32Array {
   let indices = SEGMENTS.get(topology);
   if (!indices) {
-    const { values, codes } = topology.text("segids");
-    const numbers = new Int32Array(values.length).fill(-1);
-    let count = 0;
-    indices = new Int32Array(codes).map((code) => (numbers[code] < 0 ? (numbers[code] = count++) : numbers[code]));
+    const { codes } = topology.text("segids");
+    indices = new Int32Array(codes.length);
+    for (let atom = 1; atom < codes.length; atom++)
+      indices[atom] = indices[atom - 1] + Number(codes[atom] !== codes[atom - 1]);
     SEGMENTS.set(topology, indices);
   }
   return indices;

@@ -45,6 +45,8 @@ export interface RangeTerm {
   readonly ranges: readonly Range[];
   /** Whether 52 differs from 52A. */
   readonly withCodes?: boolean;
+  /** Set where the user's numbers count from 1 and the ranges from 0. */
+  readonly fromOne?: boolean;
 }
 
 /** Points whose distance from a centre, or from an axis along z, is above `inner` and up to `outer`. */
@@ -87,6 +89,7 @@ export type Node = Term & {
   readonly escapes: boolean;
 };
 
+const SEARCHED = new Set<Quantity>(["index", "bynum", "id", "resid", "resindex", "molnum", "molecule"]);
 const GEOMETRIC = new Set<Term["kind"]>(["point", "around", "sphere", "cylinder", "nearAtoms", "nearCentres"]);
 
 export function isCoordinate(quantity: Quantity): quantity is "x" | "y" | "z" {
@@ -130,9 +133,15 @@ function mergeAlternatives(operands: readonly Node[]): Node[] {
   ];
 }
 
+/** Residues and indices are found by searching, and leave few atoms for the other terms to read. */
+function rangesFirst(operands: readonly Node[]): Node[] {
+  const rank = (operand: Node): number => (operand.kind === "range" && SEARCHED.has(operand.quantity) ? 0 : 1);
+  return operands.toSorted((a, b) => rank(a) - rank(b));
+}
+
 /** Gathers what does not change from frame to frame into a first operand, to be worked out once. */
 function arrange({ operator, operands: given }: Stage): Stage {
-  const operands = operator === "or" ? mergeAlternatives(given) : given;
+  const operands = operator === "or" ? mergeAlternatives(given) : rangesFirst(given);
   const changing = operands.filter((operand) => operand.dynamic);
   const fixed = operands.filter((operand) => !operand.dynamic);
   if (changing.length === 0 || fixed.length === 0) return { operator, operands };
