@@ -1,12 +1,7 @@
 // A set of atoms is an ascending Int32Array without repeats. None is ever changed, so sets may be shared.
-export const NO_ATOMS = new Int32Array(0);
+import { ascending } from "../index-sets.js";
 
-/** The same atoms, ascending and each once. */
-export function asSet(indices: Int32Array): Int32Array {
-  let isAscending = true;
-  for (let at = 1; at < indices.length && isAscending; at++) isAscending = indices[at] > indices[at - 1];
-  return isAscending ? indices : indices.toSorted().filter((atom, at, sorted) => atom !== sorted[at - 1]);
-}
+export const NO_ATOMS = new Int32Array(0);
 
 /** The first place from `low` up to `high` where the ascending `values` reach `least`. */
 export function firstAtLeast(values: ArrayLike<number>, least: number, low = 0, high = values.length): number {
@@ -101,7 +96,7 @@ export class Union {
   atoms(): Int32Array {
     const [pool, marks] = [this.pool, this.#marks];
     if (marks) return keep(pool, (place) => marks[pool[place]] === 1);
-    return asSet(concatenate(this.#small));
+    return ascending(concatenate(this.#small));
   }
 }
 

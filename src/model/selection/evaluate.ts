@@ -1,5 +1,6 @@
 import { SelectionError } from "../../support/errors.js";
-import { asSet, difference, intersection, keep, NO_ATOMS, Union } from "./atom-sets.js";
+import { ascending } from "../index-sets.js";
+import { difference, intersection, keep, NO_ATOMS, Union } from "./atom-sets.js";
 import { compared, named, sameNumber, sameText } from "./by-attribute.js";
 import { inCylinder } from "./by-cylinder.js";
 import { around, centreOf, inSphere, residuesCentredWithin, within } from "./by-distance.js";
@@ -115,7 +116,7 @@ export class Evaluation {
 
   #group(name: string): Int32Array {
     const atoms = this.context.group(name);
-    if (atoms) return asSet(atoms);
+    if (atoms) return ascending(atoms);
     throw new SelectionError(
       `The selection uses the group ${excerpt(name)}, which was not given. Pass it in the "groups" option.`,
     );

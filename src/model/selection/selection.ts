@@ -1,6 +1,6 @@
 import { refuse } from "../../support/arguments.js";
+import { ascending } from "../index-sets.js";
 import type { Topology } from "../topology.js";
-import { asSet } from "./atom-sets.js";
 import type { SelectionContext } from "./context.js";
 import { Evaluation, type Memory } from "./evaluate.js";
 import { explainEmpty } from "./explain-empty.js";
@@ -45,7 +45,7 @@ export function compileSelection(text: string, dialect: Dialect): Selection {
       const { topology } = context;
       if (binding?.topology !== topology) binding = { topology, everything: everyAtom(topology), memory: new Map() };
       const given = scope ?? binding.everything;
-      if (binding.scope?.given !== given) binding.scope = { given, set: scope ? asSet(scope) : given };
+      if (binding.scope?.given !== given) binding.scope = { given, set: scope ? ascending(scope) : given };
       return new Evaluation(context, binding.everything, binding.memory).whole(tree, binding.scope.set).slice();
     },
     explainEmpty: (topology) => explainEmpty(tree, topology),

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { asSet, difference, intersection, Union } from "#src/model/selection/atom-sets.js";
+import { ascending } from "#src/model/index-sets.js";
+import { difference, intersection, Union } from "#src/model/selection/atom-sets.js";
 
 const POOL = new Int32Array(400).map((_, atom) => atom);
 /** Sets of very different sizes take different paths. */
@@ -9,7 +10,7 @@ const sets = fc
     ...[4, 900].map((maxLength) => fc.array(fc.nat(POOL.length - 1), { maxLength, size: "max" })),
     fc.constant(POOL),
   )
-  .map((atoms) => asSet(Int32Array.from(atoms)));
+  .map((atoms) => ascending(Int32Array.from(atoms)));
 
 describe("sets of atoms", () => {
   it("equal their definitions", () => {
