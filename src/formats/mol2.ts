@@ -130,7 +130,7 @@ function readTopology(file: InputFile): TopologyData {
     resindices: residuesByNumber(residColumn),
     resnames: ifFilled(resnames.finish()),
     charges: molecule.hasCharges && charges.length ? charges.finish() : undefined,
-    bonds: ends.length ? distinctBonds(ends.finish(), molecule.nAtoms) : undefined,
+    bonds: ends.length ? distinctBonds(ends.view, molecule.nAtoms) : undefined,
   });
 }
 

@@ -55,7 +55,7 @@ function readBonds(lines: Lines, nAtoms: number): Int32Array | undefined {
     if (lines.exhausted && lines.length % lines.to(0) !== 0) lines.fail("the file ends inside a bond");
   }
   if (ends.length > 2 * nBonds) lines.fail(`there are more bonds than the ${nBonds} that !NBOND counts`);
-  return distinctBonds(ends.finish(), nAtoms);
+  return distinctBonds(ends.view, nAtoms);
 }
 
 function readTopology(file: InputFile): TopologyData {

@@ -46,7 +46,7 @@ export class Connections {
   }
 
   bonds(ids: Int32Array, path: string): Int32Array | undefined {
-    const pairs = this.pairs.finish();
+    const pairs = this.pairs.view;
     const atomOf = new Map<number, number | undefined>(Array.from(pairs, (serial) => [serial, undefined]));
     if (pairs.length)
       ids.forEach((id, atom) => atomOf.has(id) && atomOf.set(id, atomOf.get(id) === undefined ? atom : AMBIGUOUS));
@@ -59,7 +59,7 @@ export class Connections {
     }
     if (ignored)
       warn(`${path}: ignoring ${ignored} CONECT entries that are malformed, or whose serials name no atom or several.`);
-    return bonds.length ? distinctBonds(bonds.finish(), ids.length) : undefined;
+    return bonds.length ? distinctBonds(bonds.view, ids.length) : undefined;
   }
 
   /** True if the file ended first. */

@@ -20,7 +20,7 @@ export class ResidueNumbers {
   private chain = -1;
   private segid = -1;
 
-  /** The other arguments are the codes of the atom's labels. */
+  /** The other arguments are the atom's packed labels. */
   next(lines: Lines, name: number, resname: number, chain: number, segid: number): number {
     const written = this.numbering.next(lines, 22, residueNumberEnd(lines));
     const previous = this.resid;

@@ -1,12 +1,13 @@
 import { elementSymbol } from "../../support/elements.js";
 import { warn } from "../../support/warn.js";
 import type { InputFile } from "../input-file.js";
-import { ifFilled, mapText, NumberList, TextList } from "../text/columns.js";
+import { ifFilled, mapText, NumberList } from "../text/columns.js";
 import { Lines } from "../text/lines.js";
 import { isDigit } from "../text/numbers.js";
 import { assembleTopology } from "../text/topology.js";
 import type { TopologyData } from "../topology-data.js";
 import { Connections } from "./conect.js";
+import { packLabel, unpackLabels } from "./labels.js";
 import { eachAtomOfFirstModel } from "./models.js";
 import { Numbering } from "./numbering.js";
 import { residueNumberEnd, ResidueNumbers } from "./residue-numbers.js";
@@ -40,8 +41,10 @@ class OptionalColumn {
 
 export function readPdbTopology(file: InputFile): TopologyData {
   const lines = new Lines(file);
-  const [recordTypes, names, altLocs, resnames, chainIDs, icodes, segids, types] = TextList.several(8);
-  const [ids, resids] = [new NumberList(Int32Array), new NumberList(Int32Array)];
+  const [ids, resids, names, resnames, segids, types, letters] = Array.from(
+    { length: 7 },
+    () => new NumberList(Int32Array),
+  );
   const occupancies = new OptionalColumn("occupancies", 54, 1);
   const tempfactors = new OptionalColumn("B-factors", 60, 0);
   const [serials, residues] = [new Numbering(5), new ResidueNumbers()];
@@ -50,36 +53,42 @@ export function readPdbTopology(file: InputFile): TopologyData {
 
   const addAtom = (): void => {
     if (lines.length < 47) lines.fail(`the atom's record ends before its coordinates do: ${lines.quote()}`);
+    const { bytes, start } = lines;
     // A sixth or seventh digit of the serial number may take the blanks after ATOM.
-    const serialStart = isDigit(lines.byte(5)) ? 4 : 6;
-    recordTypes.add(lines, 0, serialStart);
-    const serial = serials.next(lines, serialStart, 11);
+    const serial = serials.next(lines, isDigit(bytes[start + 5]) ? 4 : 6, 11);
     ids.push((id = Number.isNaN(serial) ? id + 1 : serial));
-    const name = names.add(lines, 12, 16);
-    altLocs.add(lines, 16, 17);
-    const resname = resnames.add(lines, 17, 21);
-    resids.push(residues.next(lines, name, resname, chainIDs.add(lines, 21, 22), segids.add(lines, 72, 76)));
-    icodes.add(lines, residueNumberEnd(lines), 27);
+    const name = packLabel(lines, 12, 16);
+    const resname = packLabel(lines, 17, 21);
+    const segid = packLabel(lines, 72, 76);
+    const chain = bytes[start + 21];
+    const icode = residueNumberEnd(lines) === 26 ? bytes[start + 26] : 0;
+    names.push(name);
+    resnames.push(resname);
+    segids.push(segid);
+    types.push(packLabel(lines, 76, 78));
+    // The one-letter labels: the record's initial, the alternate location, the chain and the insertion code.
+    letters.push(bytes[start] | (bytes[start + 16] << 8) | (chain << 16) | (icode << 24));
+    resids.push(residues.next(lines, name, resname, chain, segid));
     occupancies.add(lines);
     tempfactors.add(lines);
-    types.add(lines, 76, 78);
   };
   eachAtomOfFirstModel(lines, addAtom, () => connections.add(lines));
   connections.addRest(lines);
 
-  const [chains, symbols, serialNumbers] = [chainIDs.finish(), types.finish(), ids.finish()];
+  const [initials, altLocs, chainIDs, icodes] = [0, 1, 2, 3].map((byte) => unpackLabels(letters.view, byte, 1));
+  const symbols = unpackLabels(types.view);
   const elements = ifFilled(mapText(symbols, elementSymbol));
-  const bonds = connections.bonds(serialNumbers, file.path);
+  const bonds = connections.bonds(ids.view, file.path);
   return assembleTopology({
-    recordTypes: recordTypes.finish(),
-    ids: serialNumbers,
-    names: names.finish(),
-    altLocs: altLocs.finish(),
-    resnames: resnames.finish(),
-    chainIDs: chains,
+    recordTypes: mapText(initials, (initial) => (initial === "A" ? "ATOM" : "HETATM")),
+    ids: ids.finish(),
+    names: unpackLabels(names.view),
+    altLocs,
+    resnames: unpackLabels(resnames.view),
+    chainIDs,
     resids: resids.finish(),
-    icodes: icodes.finish(),
-    segids: ifFilled(segids.finish()) ?? ifFilled(chains),
+    icodes,
+    segids: ifFilled(unpackLabels(segids.view)) ?? ifFilled(chainIDs),
     occupancies: occupancies.finish(),
     tempfactors: tempfactors.finish(),
     types: elements && symbols,

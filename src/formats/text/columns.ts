@@ -15,21 +15,28 @@ export class NumberList<T extends NumberArray> {
 
   constructor(kind: new (length: number) => T) {
     this.kind = kind;
-    this.values = new kind(1024);
+    this.values = new kind(16);
   }
 
   push(value: number): void {
-    if (this.length === this.values.length) {
-      const larger = new this.kind(2 * this.length);
-      larger.set(this.values);
-      this.values = larger;
-    }
+    if (this.length === this.values.length) this.grow();
     this.values[this.length++] = value;
+  }
+
+  /** The values so far, without a copy. */
+  get view(): T {
+    return this.values.subarray(0, this.length) as T;
   }
 
   /** The values in shared memory. */
   finish(): T {
-    return shared(this.values.subarray(0, this.length) as T);
+    return shared(this.view);
+  }
+
+  private grow(): void {
+    const larger = new this.kind(2 * this.length);
+    larger.set(this.values);
+    this.values = larger;
   }
 }
 

@@ -1,6 +1,8 @@
 // Numbers straight from bytes. Each parser ignores blanks around the number and returns NaN for anything else.
 const [SPACE, PLUS, MINUS, POINT, ZERO] = [32, 43, 45, 46, 48];
 const POWERS_OF_TEN = Float64Array.from({ length: 309 }, (_, power) => Number(`1e${power}`));
+/** By table and not by branch: the first minus sign late in a file would throw the compiled code away. */
+const SIGNS = Int8Array.from({ length: 256 }, (_, byte) => Number(byte === PLUS) - Number(byte === MINUS));
 const LARGEST_FLOAT32 = 3.4e38;
 const LARGEST_INT32 = 2 ** 31 - 1;
 
@@ -16,8 +18,8 @@ export function isLetter(byte: number): boolean {
 export function parseWhole(bytes: Uint8Array, start: number, end: number): number {
   while (start < end && bytes[start] <= SPACE) start++;
   while (start < end && bytes[end - 1] <= SPACE) end--;
-  const negative = bytes[start] === MINUS;
-  if (negative || bytes[start] === PLUS) start++;
+  const sign = SIGNS[bytes[start]];
+  start += sign & 1;
   if (start >= end) return NaN;
   let value = 0;
   for (; start < end; start++) {
@@ -25,7 +27,7 @@ export function parseWhole(bytes: Uint8Array, start: number, end: number): numbe
     if (digit < 0 || digit > 9) return NaN;
     value = value * 10 + digit;
   }
-  return negative ? 0 - value : value;
+  return (sign | 1) * value + 0;
 }
 
 /** A whole number that fits 32 bits. */
@@ -37,8 +39,8 @@ export function parseInteger(bytes: Uint8Array, start: number, end: number): num
 /** A decimal number within float32's range, with an optional exponent after E or Fortran's D. */
 export function parseDecimal(bytes: Uint8Array, start: number, end: number): number {
   while (start < end && bytes[start] === SPACE) start++;
-  const negative = bytes[start] === MINUS;
-  if (negative || bytes[start] === PLUS) start++;
+  const sign = SIGNS[bytes[start]];
+  start += sign & 1;
   let mantissa = 0;
   let point = -1;
   let at = start;
@@ -53,7 +55,7 @@ export function parseDecimal(bytes: Uint8Array, start: number, end: number): num
   if (at < end) decimals -= parseExponent(bytes, at, end);
   const value = decimals >= 0 ? mantissa / POWERS_OF_TEN[Math.min(decimals, 308)] : mantissa * POWERS_OF_TEN[-decimals];
   if (!(value <= LARGEST_FLOAT32)) return NaN;
-  return negative ? -value : value;
+  return (sign | 1) * value;
 }
 
 function parseExponent(bytes: Uint8Array, start: number, end: number): number {

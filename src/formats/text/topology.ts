@@ -12,14 +12,18 @@ export function assembleTopology(columns: Columns): TopologyData {
 
 function residuesByRun({ resids, resnames, icodes, segids, chainIDs }: Columns): Int32Array {
   const resindices = sharedArray(Int32Array, resids.length);
-  for (const labels of [resids, resnames?.codes, icodes?.codes, segids?.codes, chainIDs?.codes])
-    if (labels) markChanges(labels, resindices);
+  for (const column of [resnames, icodes, segids, chainIDs]) {
+    if (!column || column.values.length < 2) continue;
+    const { buffer, byteOffset, length } = column.codes;
+    markChanges(new Int32Array(buffer, byteOffset, length), resindices);
+  }
+  markChanges(resids, resindices);
   for (let atom = 1; atom < resindices.length; atom++) resindices[atom] += resindices[atom - 1];
   return resindices;
 }
 
-function markChanges(labels: Int32Array | Uint32Array, changes: Int32Array): void {
-  for (let atom = 1; atom < labels.length; atom++) if (labels[atom] !== labels[atom - 1]) changes[atom] = 1;
+function markChanges(labels: Int32Array, changes: Int32Array): void {
+  for (let atom = 1; atom < labels.length; atom++) changes[atom] |= Number(labels[atom] !== labels[atom - 1]);
 }
 
 /** Residues for formats in which a residue's atoms share a number but need not be neighbours. */
