@@ -2,10 +2,12 @@ import { Kernel } from "./kernel.js";
 
 /** Atoms read at a time: enough to dwarf a system call, and few enough to stay in the processor's cache. */
 export const CHUNK_ATOMS = 16384;
+/** The kernel refuses numbers of this size or more. */
+export const LARGEST = 1e30;
 /** A chunk of doubles, or of floats twice over, and margins. */
 const SCRATCH_BYTES = 24 * CHUNK_ATOMS + 256;
 
-type Convert = (at: number, count: number, scale: number, fill: number) => number;
+type Convert = (at: number, count: number, scale: number) => number;
 
 interface Exports {
   readonly fromSingles: Convert;
