@@ -21,6 +21,6 @@ const wanted = current.replace(/(<!-- npm run docs:formats -->\n\n)(\|.*\n)*/, (
 
 if (!process.argv.includes("--check")) writeFileSync(page, wanted);
 else if (!current.includes(table) || wanted !== current) {
-  console.error("The table in docs/formats.md is out of date. Run: npm run docs:formats");
+  process.stderr.write("The table in docs/formats.md is out of date. Run: npm run docs:formats\n");
   process.exitCode = 1;
 }

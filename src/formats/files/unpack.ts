@@ -95,8 +95,9 @@ async function unpackOnce(path: string, source: Fingerprint, attemptsLeft: numbe
     return await unpackAfresh(path, source, copy);
   } catch (error) {
     if (error instanceof PmdaError) throw error;
-    // The cache was emptied meanwhile.
-    if (errorCode(error) === "ENOENT" && attemptsLeft) return unpackOnce(path, source, attemptsLeft - 1);
+    // The cache was emptied meanwhile, or on Windows another process holds the same entry open.
+    if (["ENOENT", "EPERM"].includes(errorCode(error)) && attemptsLeft)
+      return unpackOnce(path, source, attemptsLeft - 1);
     const reason = `it cannot be unpacked into ${cacheFolder()} (${(error as Error).message}).`;
     throw new FileError(path, `${reason} Set PMDA_CACHE_DIR to a folder with room.`, {}, { cause: error });
   }

@@ -6,8 +6,7 @@ import type { InputFile } from "../input-file.js";
 const OLDEST = { version: 58, release: "4.0" };
 const NEWEST = { version: 138, release: "2026" };
 export const RELEASES = `GROMACS ${OLDEST.release} to ${NEWEST.release}`;
-const WAY_OUT =
-  "Write a PDB file with `gmx trjconv -s topol.tpr -f topol.tpr -conect -o topol.pdb`, or use the run's GRO file.";
+const WAY_OUT = "Write a PDB file with `gmx editconf -f topol.tpr -conect -o topol.pdb`, or use the run's GRO file.";
 
 export function recognises(head: Buffer): boolean {
   const startsWell = head.length >= 15 && head.readInt32BE(0) === head.readInt32BE(4) + 1;

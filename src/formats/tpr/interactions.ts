@@ -1,5 +1,6 @@
 // GROMACS numbers its kinds of interaction by their place in one list, which has grown over the versions. A file holds
 // the parameters of each interaction in use, and for each molecule a list of atoms for every kind.
+import { distinctBonds } from "../text/topology.js";
 import type { TprInput } from "./input.js";
 
 /** How many reals and integers the parameters take. */
@@ -120,17 +121,8 @@ export function skipForceField(input: TprInput): void {
 }
 
 /** Reads the lists of all kinds, and returns their bonds as flat pairs, each once. */
-export function readBonds(input: TprInput, nAtoms: number): number[] {
+export function readBonds(input: TprInput, nAtoms: number): Int32Array {
   const bonds: number[] = [];
-  const partners = new Map<number, number[]>();
-  const add = (a: number, b: number): void => {
-    const [low, high] = a < b ? [a, b] : [b, a];
-    const known = partners.get(low) ?? [];
-    if (low === high || known.includes(high)) return;
-    known.push(high);
-    partners.set(low, known);
-    bonds.push(low, high);
-  };
   const atom = (): number => input.index("atom", nAtoms);
   for (const { name, isBond } of kindsIn(input.version)) {
     const length = input.count(`entries for "${name}"`);
@@ -139,11 +131,12 @@ export function readBonds(input: TprInput, nAtoms: number): number[] {
     while (input.position < end) {
       input.skipValues(0, 1);
       const first = atom();
-      if (isBond) add(first, atom());
+      if (isBond) bonds.push(first, atom());
       // Old files name only the oxygen of a water, which its hydrogens follow.
-      else for (const next of [1, 2]) add(first, input.version < 78 ? Math.min(first + next, nAtoms - 1) : atom());
+      else
+        for (const next of [1, 2]) bonds.push(first, input.version < 78 ? Math.min(first + next, nAtoms - 1) : atom());
     }
     if (input.position !== end) input.fail(`the list for "${name}" is damaged.`);
   }
-  return bonds;
+  return distinctBonds(Int32Array.from(bonds), nAtoms);
 }

@@ -20,7 +20,7 @@ export interface Atom {
 export interface MoleculeType {
   readonly name: string;
   readonly atoms: readonly Atom[];
-  readonly bonds: readonly number[];
+  readonly bonds: Int32Array;
 }
 
 export interface Block {
@@ -31,7 +31,7 @@ export interface Block {
 export interface System {
   readonly nAtoms: number;
   readonly blocks: readonly Block[];
-  readonly bondsBetweenMolecules: readonly number[];
+  readonly bondsBetweenMolecules: Int32Array;
   readonly box: readonly number[] | null;
   readonly width: number;
   readonly starts: { readonly positions?: number; readonly velocities?: number };
@@ -110,7 +110,7 @@ export function readSystem(file: InputFile): System {
   const inBlocks = blocks.reduce((sum, { type, nMolecules }) => sum + nMolecules * type.atoms.length, 0);
   if (inBlocks !== nAtoms || input.int() !== nAtoms)
     input.fail(`its molecules have ${inBlocks} atoms, but its header claims ${nAtoms}. The file is damaged.`);
-  const bondsBetweenMolecules = version >= 103 && input.flag() ? readBonds(input, nAtoms) : [];
+  const bondsBetweenMolecules = version >= 103 && input.flag() ? readBonds(input, nAtoms) : new Int32Array();
   skipTables(input);
   const vectors = (present: boolean): number | undefined => {
     if (!present) return undefined;

@@ -1,6 +1,7 @@
 // Spreads the types of molecule over the whole system, and names segments and chains as MDAnalysis does.
 import { ELEMENT_SYMBOLS } from "../../support/elements.js";
 import { type NumberArray, shared, sharedArray } from "../../support/shared-array.js";
+import { distinctBonds } from "../text/topology.js";
 import type { TextColumn, TopologyData } from "../topology-data.js";
 import type { Atom, Block, System } from "./system.js";
 
@@ -46,24 +47,15 @@ function residueIndices({ nAtoms, blocks }: System): Int32Array {
   );
 }
 
-function allBonds({ blocks, bondsBetweenMolecules }: System, molnums: Int32Array): Int32Array {
+function allBonds({ nAtoms, blocks, bondsBetweenMolecules }: System): Int32Array {
   const length = blocks.reduce((sum, { type, nMolecules }) => sum + nMolecules * type.bonds.length, 0);
   const bonds = sharedArray(Int32Array, length + bondsBetweenMolecules.length);
   let [at, first] = [0, 0];
   for (const { type, nMolecules } of blocks)
     for (let molecule = 0; molecule < nMolecules; molecule++, first += type.atoms.length)
       for (const atom of type.bonds) bonds[at++] = first + atom;
-  const isKnown = (a: number, b: number): boolean => {
-    for (let i = 0; i < length; i += 2) if (bonds[i] === a && bonds[i + 1] === b) return true;
-    return false;
-  };
-  for (let i = 0; i < bondsBetweenMolecules.length; i += 2) {
-    const [a, b] = [bondsBetweenMolecules[i], bondsBetweenMolecules[i + 1]];
-    if (molnums[a] === molnums[b] && isKnown(a, b)) continue;
-    bonds[at++] = a;
-    bonds[at++] = b;
-  }
-  return bonds.subarray(0, at);
+  bonds.set(bondsBetweenMolecules, length);
+  return bondsBetweenMolecules.length ? distinctBonds(bonds, nAtoms) : bonds;
 }
 
 export function topologyOf(system: System): TopologyData {
@@ -90,6 +82,6 @@ export function topologyOf(system: System): TopologyData {
     ...(elements.values.some(Boolean) && { elements }),
     masses: spread(sharedArray(Float64Array, nAtoms), blocks, ({ mass }) => mass),
     charges: spread(sharedArray(Float64Array, nAtoms), blocks, ({ charge }) => charge),
-    bonds: allBonds(system, molnums),
+    bonds: allBonds(system),
   };
 }

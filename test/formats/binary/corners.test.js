@@ -128,6 +128,9 @@ describe("binary formats", () => {
         /frame 2: .* never written/,
       ));
 
+    it("refuses a fill value that the file defines", () =>
+      refuses("own-fill-value.nc", (bytes) => bytes.writeFloatBE(-9999, bytes.length - RECORD_BYTES - 20), /frame 2/));
+
     it("refuses an unknown unit, and a file of another convention", async () => {
       await refuses(
         "other-units-cdf5.nc",
@@ -148,7 +151,7 @@ describe("binary formats", () => {
         await refuses(
           "single.tpr",
           (bytes) => bytes.writeInt32BE(version, 12 + 4 * Math.ceil(bytes.readInt32BE(4) / 4)),
-          new RegExp(`tpx version ${version} .* reads 58 to .*gmx trjconv`),
+          new RegExp(`tpx version ${version} .* reads 58 to .*gmx editconf`),
         );
     });
 
