@@ -1,17 +1,13 @@
 import { withPairKernel } from "../simd/pair-kernel.js";
 import type { Cell } from "../support/cell.js";
+import type { Bins } from "./bins.js";
 import { Lattice } from "./lattice.js";
 import { buildGrid, type Points, type Share, WHOLE } from "./search-grid.js";
 
-export interface Bins {
-  readonly nBins: number;
-  /** Includes its start and not its end. */
-  readonly range: readonly [number, number];
-}
-
 /**
  * Counts the distances between `a` and `b`, or of each pair within `a` once if `b` is null, in float32. Pairs with equal
- * tags are left out. The range must end by half of `Lattice.shortest`, or pairs count once for each image in range.
+ * tags are left out, and so is the end of the range. It must end by half of `Lattice.shortest`, or pairs
+ * count once for each image in range.
  */
 export function pairHistogram(
   a: Points,

@@ -6,6 +6,7 @@ import { type Cell, type Dimensions, dimensionsOf } from "../support/cell.js";
 import { MissingDataError } from "../support/errors.js";
 import type { Spans } from "../support/spans.js";
 import type { FrameSource } from "./sources/frame-source.js";
+import type { Universe } from "./universe.js";
 
 export interface Frame {
   /** From 0. */
@@ -21,6 +22,8 @@ export interface Frame {
 /** The frames of a Universe, one of which is current. Groups give the positions of that one. */
 export class Trajectory extends Viewable {
   /** @internal */
+  readonly universe: Universe;
+  /** @internal */
   readonly source: FrameSource;
   /** @internal The number of the current frame. */
   position: number;
@@ -28,8 +31,9 @@ export class Trajectory extends Viewable {
   #hasTimes: boolean | undefined;
 
   /** @internal */
-  constructor(source: FrameSource, position: number) {
+  constructor(universe: Universe, source: FrameSource, position: number) {
     super();
+    this.universe = universe;
     this.source = source;
     this.position = position;
   }

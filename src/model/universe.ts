@@ -32,7 +32,7 @@ export class Universe extends Viewable {
     if (!(topology instanceof Topology))
       throw new ArgumentError("Make a Universe with `await Universe.open(topology, trajectory)`, not with `new`.");
     this.topology = topology;
-    this.trajectory = new Trajectory(source, frame);
+    this.trajectory = new Trajectory(this, source, frame);
   }
 
   /**

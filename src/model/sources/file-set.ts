@@ -20,7 +20,7 @@ export class FileSet {
   private readonly slots: Partial<Record<FrameField, Slot>> = {};
   private last: { file: number; frame: number; header: FrameHeader } | undefined;
 
-  private constructor(
+  constructor(
     readonly files: readonly IndexedFile[],
     private readonly readers: readonly FrameReader[],
   ) {}

@@ -1,0 +1,64 @@
+import { AtomGroup } from "../model/atom-group.js";
+import { Universe } from "../model/universe.js";
+import { refuse } from "../support/arguments.js";
+import { ArgumentError } from "../support/errors.js";
+import { ParallelAnalysisBase } from "./parallel-analysis-base.js";
+import { isReducer, type Reducer } from "./reducers.js";
+import { isRecord } from "./series.js";
+
+/** Groups and Universes among the arguments, also inside a list or an object of options. */
+function groupsAmong(values: readonly unknown[], depth = 0): AtomGroup[] {
+  return values.flatMap((value) => {
+    if (value instanceof AtomGroup) return [value];
+    if (value instanceof Universe) return [value.atoms];
+    return depth === 0 && (Array.isArray(value) || isRecord(value)) ? groupsAmong(Object.values(value), 1) : [];
+  });
+}
+
+/**
+ * Calls `fn(...args)` on every frame, in workers. Groups among the arguments follow the frame; the other arguments,
+ * and the variables that `fn` uses, are copied.
+ */
+export class AnalysisFromFunction<Args extends unknown[], Value, Result = Value[]> extends ParallelAnalysisBase<
+  Value,
+  Result
+> {
+  private readonly fn: (...args: Args) => Value;
+  private readonly args: Args;
+
+  constructor(fn: (...args: Args) => Value, ...args: Args) {
+    if (typeof fn !== "function") refuse("The first argument of AnalysisFromFunction", "a function", fn);
+    const groups = groupsAmong(args);
+    if (!groups.length)
+      throw new ArgumentError(
+        "AnalysisFromFunction needs a group or a Universe among its arguments, to know which frames to read: new AnalysisFromFunction(fn, group).",
+      );
+    super(groups);
+    this.fn = fn;
+    this.args = args;
+  }
+
+  singleFrame(): Value {
+    const { fn, args } = this;
+    return fn(...args);
+  }
+
+  /** Makes `results` a reduction over the frames, such as `reducers.mean()`, in place of a list. */
+  reduceWith<Reduced>(reducer: Reducer<Value, unknown, Reduced>): AnalysisFromFunction<Args, Value, Reduced> {
+    if (!isReducer(reducer)) refuse("The argument of reduceWith", "a reducer, such as reducers.mean()", reducer);
+    return Object.assign(this, { reducer }) as unknown as AnalysisFromFunction<Args, Value, Reduced>;
+  }
+}
+
+/** A reusable class for `fn`: `new (analysisClass(fn))(...args)` is `new AnalysisFromFunction(fn, ...args)`. */
+export function analysisClass<Args extends unknown[], Value>(
+  fn: (...args: Args) => Value,
+): new (...args: Args) => AnalysisFromFunction<Args, Value> {
+  if (typeof fn !== "function") refuse("The argument of analysisClass", "a function", fn);
+  class FromFunction extends AnalysisFromFunction<Args, Value> {
+    constructor(...args: Args) {
+      super(fn, ...args);
+    }
+  }
+  return Object.defineProperty(FromFunction, "name", { value: fn.name || AnalysisFromFunction.name });
+}

@@ -1,0 +1,31 @@
+import type { Timing } from "../parallel/timing.js";
+import { PmdaError } from "../support/errors.js";
+import type { Table } from "../support/table.js";
+
+/** What a run leaves on an analysis. */
+export interface RunState {
+  frames?: Int32Array;
+  times?: Float64Array;
+  timing?: Timing;
+  results?: unknown;
+  /** Or how to make it: a table that nobody looks at costs nothing. */
+  table?: Table | (() => Table);
+}
+
+// Beside the analyses and not on them, so that results are never sent to workers and take no name from a subclass.
+const states = new WeakMap<object, RunState>();
+
+export function stateOf(analysis: object): RunState {
+  if (!states.has(analysis)) states.set(analysis, {});
+  return states.get(analysis) as RunState;
+}
+
+export function replaceState(analysis: object, state: RunState): void {
+  states.set(analysis, state);
+}
+
+export function afterRun<Key extends keyof RunState>(analysis: object, key: Key): NonNullable<RunState[Key]> {
+  const value = stateOf(analysis)[key];
+  if (value !== undefined) return value as NonNullable<RunState[Key]>;
+  throw new PmdaError(`${analysis.constructor.name} has no ${key} yet: \`await analysis.run()\` first.`);
+}
