@@ -33,3 +33,11 @@ export { InterRDF, type InterRDFOptions } from "./analysis/inter-rdf.js";
 export { ParallelAnalysisBase } from "./analysis/parallel-analysis-base.js";
 export { type Reducer, reducers } from "./analysis/reducers.js";
 export { RMSD, type RMSDOptions } from "./analysis/rmsd.js";
+export {
+  distanceMatrix,
+  distances,
+  histogram,
+  minimumImage,
+  pairsWithin,
+  superpose,
+} from "./analysis/building-blocks.js";

@@ -1,7 +1,7 @@
 // The reference and the weights of an analysis that compares a group with fixed positions.
 import { type FitTarget, fitTarget } from "../geometry/superposition.js";
 import { AtomGroup } from "../model/atom-group.js";
-import { refuse } from "../support/arguments.js";
+import { oneOf, refuse } from "../support/arguments.js";
 import { ArgumentError } from "../support/errors.js";
 
 /** `"mass"`, or a weight for each atom. */
@@ -17,19 +17,24 @@ export function needFixedGroup(user: string, name: string, group: AtomGroup): At
   return group;
 }
 
+export function checkWeights(weights: ArrayLike<number>, count: number): Float64Array {
+  if (typeof weights !== "object" || weights.length !== count)
+    refuse("weights", `an array of ${count} numbers, one for each atom`, weights);
+  const values = Array.from(weights);
+  if (!values.every((weight) => Number.isFinite(weight) && weight >= 0) || !values.some(Boolean))
+    refuse("weights", "finite, not negative and not all zero", weights);
+  return Float64Array.from(values);
+}
+
 export function weightsFor(
   user: string,
   group: AtomGroup,
   weights: Weights | null | undefined,
 ): Float64Array | undefined {
   if (weights === undefined || weights === null) return undefined;
-  if (weights === "mass") return group.massWeights(user);
-  if (typeof weights !== "object" || weights.length !== group.length)
-    refuse("weights", `"mass" or an array of ${group.length} numbers, one for each atom`, weights);
-  const values = Array.from(weights);
-  if (!values.every((weight) => Number.isFinite(weight) && weight >= 0) || !values.some(Boolean))
-    refuse("weights", "finite, not negative and not all zero", weights);
-  return Float64Array.from(values);
+  if (typeof weights !== "string") return checkWeights(weights, group.length);
+  oneOf("weights", weights, ["mass"]);
+  return group.massWeights(user);
 }
 
 /** Takes the reference's positions now. */
