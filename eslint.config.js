@@ -37,6 +37,7 @@ export default defineConfig(
   { ignores: ["dist", "out", ".venv*"] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { files: ["test/**"], languageOptions: { globals: globals.mocha } },
   {
     files: ["**/*.ts"],
     extends: [typescript.configs.strict],

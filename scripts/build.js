@@ -40,7 +40,8 @@ function readWithDecorators(name, folder) {
  * @returns {Promise<void>}
  */
 async function compileKernel(kernel, wasm) {
-  const asc = await import("assemblyscript/asc");
+  // By address: its declarations would replace the types of Node's globals in every script.
+  const asc = await import(import.meta.resolve("assemblyscript/asc"));
   const args = [`${kernel}.ts`, "--baseDir", sources, "--outFile", wasm, ...ASC_FLAGS];
   const { error } = await asc.main(args, { readFile: readWithDecorators, stderr: process.stderr });
   if (error) process.exit(1);
