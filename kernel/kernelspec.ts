@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { FileError } from "../src/support/errors.js";
+import { writeFailure } from "../src/support/write-failure.js";
 
 export const KERNEL_NAME = "pmda";
 export const VERSION: string = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version;
@@ -49,7 +49,7 @@ export function installKernel(dataFolder: string): string {
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, "kernel.json"), `${JSON.stringify(spec, null, 2)}\n`);
   } catch (cause) {
-    throw new FileError(folder, `cannot be written (${(cause as NodeJS.ErrnoException).code}).`, {}, { cause });
+    throw writeFailure(folder, cause);
   }
   return folder;
 }

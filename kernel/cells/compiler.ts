@@ -10,6 +10,7 @@ import { getCodeMetadata } from "tslab/dist/metadata.js";
 import type { Answer } from "../link.js";
 import { mendSource } from "./mend-source.js";
 import { provideTypes } from "./packages.js";
+import { trackUserFiles } from "./user-files.js";
 
 export interface Compiled {
   /** CommonJS. */
@@ -42,6 +43,8 @@ export class CompileError extends Error {
   }
 }
 
+const NO_SUCH_MODULE = 2307;
+
 /** Jupyter counts a cursor's place in code points, and JavaScript in UTF-16 units. */
 const toUnits = (code: string, points: number): number => [...code].slice(0, points).join("").length;
 const toPoints = (code: string, units: number): number => [...code.slice(0, units)].length;
@@ -49,7 +52,9 @@ const toPoints = (code: string, units: number): number => [...code.slice(0, unit
 /** tslab's type checker and compiler, with the declarations of the cells so far. */
 export class Compiler {
   private declarations = "";
-  private current?: { readonly folder: string; readonly converter: Converter };
+  private current?: { readonly folder: string; readonly converter: Converter; isStale(): boolean };
+  /** The code of the cells marked `@module`, by name. */
+  private readonly modules = new Map<string, string>();
 
   /** Where relative imports start. It follows `process.chdir` until something has been declared. */
   get folder(): string {
@@ -58,10 +63,11 @@ export class Compiler {
 
   private get converter(): Converter {
     const { folder } = this;
-    if (this.current?.folder !== folder) {
+    if (this.current?.folder !== folder || this.current.isStale()) {
       this.current?.converter.close();
       provideTypes(folder);
-      this.current = { folder, converter: createConverter() };
+      this.current = { folder, isStale: trackUserFiles(), converter: createConverter() };
+      for (const [name, code] of this.modules) this.current.converter.addModule(name, code, getCodeMetadata(code));
     }
     return this.current.converter;
   }
@@ -70,18 +76,25 @@ export class Compiler {
     const metadata = getCodeMetadata(code);
     if (metadata.module) {
       const diagnostics = this.converter.addModule(metadata.module, code, metadata);
-      if (diagnostics.length > 0) throw new CompileError(code, diagnostics);
+      this.modules.set(metadata.module, code);
+      this.refuse(code, diagnostics);
       return { code: "", files: [], commit() {} };
     }
     const source = mendSource(code);
     const result = this.converter.convert(this.declarations, source);
-    if (result.diagnostics.length > 0) throw new CompileError(source, result.diagnostics);
+    this.refuse(source, result.diagnostics);
     return {
       code: result.output ?? "",
       lastValue: result.lastExpressionVar,
       files: result.sideOutputs ?? [],
       commit: () => (this.declarations = result.declOutput ?? ""),
     };
+  }
+
+  private refuse(code: string, diagnostics: readonly Diagnostic[]): void {
+    // The converter remembers that a module is missing, and the user is about to write or install it.
+    if (this.current && diagnostics.some(({ code }) => code === NO_SUCH_MODULE)) this.current.isStale = () => true;
+    if (diagnostics.length > 0) throw new CompileError(code, diagnostics);
   }
 
   complete(code: string, cursor: number): Answer {

@@ -33,12 +33,17 @@ export function mendOutput(code: string, isDefined: (name: string) => boolean): 
     else if (IMPORTED.test(text)) edits.push({ start, end, text: text.replace(IMPORTED, "exports[$1] = $2;") });
   }
   const shorthands = new Set<number>();
-  const awaitEnds: Edit[] = [];
+  const closers: Edit[] = [];
   walk(program, false, (node, inFunction) => {
     if (node.type === "Property" && node.shorthand) shorthands.add(node.start);
-    if (node.type !== "AwaitExpression" || inFunction) return;
-    edits.push(insert(node.start + "await".length, ` ${STOPPABLE}(`));
-    awaitEnds.push(insert(node.end, ")"));
+    if (inFunction) return;
+    if (node.type === "AwaitExpression") {
+      edits.push(insert(node.start + "await".length, ` ${STOPPABLE}(`));
+      closers.unshift(insert(node.end, ")"));
+    } else if (node.type === "ForOfStatement" && node.await) {
+      edits.push(insert(node.body.start, `{ await ${STOPPABLE}(); `));
+      closers.unshift(insert(node.end, " }"));
+    }
   });
   const share = ({ start, end, name }: Identifier): Edit => ({
     start,
@@ -48,7 +53,7 @@ export function mendOutput(code: string, isDefined: (name: string) => boolean): 
   const scope = topScope(program);
   const free = scope.through.map(identifierOf).filter(({ name }) => name !== "exports" && isDefined(name));
   const own = ownVariables(program, scope, new Set(declared));
-  return { code: edited(code, [...edits, ...awaitEnds, ...own.edits, ...[...free, ...own.uses].map(share)]), declared };
+  return { code: edited(code, [...edits, ...closers, ...own.edits, ...[...free, ...own.uses].map(share)]), declared };
 }
 
 function walk(node: AnyNode, inFunction: boolean, visit: (node: AnyNode, inFunction: boolean) => void): void {

@@ -34,7 +34,6 @@ function typedPackages(folder: string): [name: string, root: string][] {
 }
 
 const disk = { ...ts.sys };
-const NO_WATCHER = { close(): void {} };
 
 /** Shows the compiler those packages as if they were in `folder`/node_modules, and makes `folder` its own. */
 export function provideTypes(folder: string): void {
@@ -46,7 +45,6 @@ export function provideTypes(folder: string): void {
   };
   const children = (path: string): string[] =>
     packages.flatMap(([shown]) => (shown.startsWith(`${path}/`) ? shown.slice(path.length + 1).split("/", 1) : []));
-  const isLibrary = (path: string): boolean => /\/node_modules(\/|$)/.test(path);
   Object.assign(ts.sys, {
     getCurrentDirectory: () => folder,
     fileExists: (path) => disk.fileExists(onDisk(path)),
@@ -55,10 +53,6 @@ export function provideTypes(folder: string): void {
     getDirectories: (path) => [...new Set([...children(path), ...disk.getDirectories(onDisk(path))])],
     // Types are named by these paths from one cell to the next, so they must not resolve to anything else.
     realpath: (path) => (onDisk(path) === path ? (disk.realpath?.(path) ?? path) : path),
-    watchFile: (path, ...rest) => (isLibrary(path) ? NO_WATCHER : (disk.watchFile?.(path, ...rest) ?? NO_WATCHER)),
-    // Never recursively: a notebook's folder may hold a million files of simulation data.
-    watchDirectory: (path, changed) =>
-      isLibrary(path) ? NO_WATCHER : (disk.watchDirectory?.(path, changed) ?? NO_WATCHER),
   } satisfies Partial<ts.System>);
 }
 

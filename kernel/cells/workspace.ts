@@ -25,9 +25,11 @@ export class Workspace {
 
   load(compiled: Compiled, name: string, folder: string): Runnable {
     const { exports } = this;
-    for (const { path, data } of compiled.files) this.files.set(resolve(path), data);
-    // A file that has not changed may import one that has.
-    if (compiled.files.length > 0) this.loaded.clear();
+    for (const { path, data } of compiled.files) {
+      // All are loaded again, since a file that has not changed may import one that has.
+      if ((this.files.get(resolve(path)) ?? data) !== data) this.loaded.clear();
+      this.files.set(resolve(path), data);
+    }
     const { code, declared } = mendOutput(compiled.code, (variable) => variable in exports);
     this.sources.set(name, code);
     return {
@@ -68,7 +70,7 @@ export class Workspace {
       const path = candidates.find((candidate) => this.files.has(candidate));
       return path === undefined ? require(id) : this.requireCompiled(path);
     };
-    return Object.assign(requireAny, require);
+    return new Proxy(require, { apply: (_require, _this, [id]) => requireAny(id) });
   }
 
   private requireCompiled(path: string): unknown {

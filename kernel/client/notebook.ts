@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { FileError, FormatError } from "../../src/support/errors.js";
+import { writeFailure } from "../../src/support/write-failure.js";
 import { KERNELSPEC, LANGUAGE_INFO } from "../kernelspec.js";
 import type { ExecuteOptions, KernelClient, Output } from "./kernel.js";
 
@@ -53,7 +54,7 @@ export function writeNotebook(path: string, notebook: Notebook): void {
     renameSync(draft, path);
   } catch (cause) {
     if (existsSync(draft)) rmSync(draft);
-    throw new FileError(path, `cannot be written (${(cause as NodeJS.ErrnoException).code}).`, {}, { cause });
+    throw writeFailure(path, cause);
   }
 }
 

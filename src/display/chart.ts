@@ -2,7 +2,7 @@ import { writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { inspect } from "node:util";
 import { refuse } from "../support/arguments.js";
-import { FileError } from "../support/errors.js";
+import { writeFailure } from "../support/write-failure.js";
 
 /** A Vega-Lite 5 specification. */
 export type ChartSpec = Record<string, unknown>;
@@ -43,7 +43,7 @@ export class Chart {
     try {
       await writeFile(path, `${content}\n`);
     } catch (cause) {
-      throw new FileError(path, `cannot be written (${(cause as NodeJS.ErrnoException).code}).`, {}, { cause });
+      throw writeFailure(path, cause);
     }
   }
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { startKernel } from "../support/kernel.js";
@@ -61,6 +61,16 @@ describe("the kernel, in a folder with no node_modules", () => {
     };
     for (const [name, [cells, expected]] of Object.entries(cases))
       it(`handles ${name}`, async () => assert.equal((await last(...cells)).result, expected));
+
+    it("picks up a file that is written, and then changed, while the kernel runs", async () => {
+      const cell = 'import { version } from "./later/edited.js"; version';
+      assert.equal((await kernel.run(cell)).error.ename, "CompileError");
+      mkdirSync(join(folder, "later"));
+      for (const version of ["1", "22"]) {
+        writeFileSync(join(folder, "later", "edited.ts"), `export const version = ${version};`);
+        assert.equal((await last(cell)).result, version);
+      }
+    });
 
     it("keeps what a failing cell had set, and old values that it had not replaced", async () => {
       await last("const old = 1");
@@ -175,6 +185,7 @@ describe("the kernel, in a folder with no node_modules", () => {
       "an endless loop in a timer": "await new Promise(() => setTimeout(() => { console.log(); for (;;) turns++ }))",
       "a loop that awaits nothing": "console.log(); for (;;) await turns++",
       "a loop that sleeps and catches": `console.log(); for (;;) try { turns++; await ${pause} } catch {}`,
+      "a for await": `async function* ticks() { for (;;) yield ${pause} }; console.log(); for await (const _ of ticks()) turns++`,
       "a promise that never settles": "console.log(); await new Promise(() => {})",
     };
     async function assertStops(code, stop) {
