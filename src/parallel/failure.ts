@@ -19,7 +19,8 @@ function attempt<T>(work: () => T): T | undefined {
 export function describeFailure(error: unknown, send?: (value: unknown) => unknown, depth = 0): Failure {
   if (!types.isNativeError(error) && !(error instanceof Error))
     return { name: "Error", message: typeof error === "string" ? error : inspect(error), fields: {} };
-  const name = error.name === "Error" ? error.constructor?.name || error.name : error.name;
+  // A subclass that sets no name inherits its parent's.
+  const name = Object.hasOwn(STANDARD, error.name) ? error.constructor?.name || error.name : error.name;
   const fields = Object.entries(error).flatMap(([key, value]) =>
     key === "cause" ? [] : (attempt(() => [[key, structuredClone(value)]]) ?? []),
   );
