@@ -22,25 +22,33 @@ function slowRdf(a, b, { nBins, range: [low, high], volume }, isExcluded = () =>
     centers += a.length;
   }
   const ball = (bin) => (4 / 3) * Math.PI * (low + (bin * (high - low)) / nBins) ** 3;
-  const rdf = count.map((n, bin) => n / ((pairs / (volumes / a.universe.trajectory.length)) * (ball(bin + 1) - ball(bin))));
+  const rdf = count.map(
+    (n, bin) => n / ((pairs / (volumes / a.universe.trajectory.length)) * (ball(bin + 1) - ball(bin))),
+  );
   return { count, rdf, cdf: count.map((_, bin) => count.slice(0, bin + 1).reduce((sum, n) => sum + n) / centers) };
 }
 
 async function assertDefinition(a, b, options, isExcluded) {
   const { table } = await new InterRDF(a, b, options).run({ backend: "serial", nBlocks: 2 });
-  for (const [column, expected] of Object.entries(slowRdf(a, b, options, isExcluded))) assertNear(table.array(column), expected);
+  for (const [column, expected] of Object.entries(slowRdf(a, b, options, isExcluded)))
+    assertNear(table.array(column), expected);
 }
 
 describe("InterRDF", () => {
   it("follows its definition in any cell, for equal, disjoint, overlapping and updating groups", async () => {
     const selections = fc.constantFrom("all", "name O", "name H*", "index 0:20", "prop x < 15");
-    await fc.assert(fc.asyncProperty(systems, selections, selections, async ({ seed, shape, cell }, first, second) => {
-      const cells = [1, 1.05, 0.97].map((scale) => cell?.map((vector) => vector.map((value) => scale * value)) ?? null);
-      const u = randomUniverse({ nAtoms: 36, nFrames: 3, seed, shape, cells });
-      const [a, b] = [first, second].map((text) => u.selectAtoms(text, { updating: text.startsWith("prop") }));
-      const range = [seed % 2 ? 0 : 0.7, Math.min(20, 0.4993 * Lattice.of(cells[2]).shortest)];
-      await assertDefinition(a, b, { nBins: 7, range, ...(volumeOf(cell) ? {} : { volume: 5000 }) });
-    }), { seed: 1, numRuns: 40 });
+    await fc.assert(
+      fc.asyncProperty(systems, selections, selections, async ({ seed, shape, cell }, first, second) => {
+        const cells = [1, 1.05, 0.97].map(
+          (scale) => cell?.map((vector) => vector.map((value) => scale * value)) ?? null,
+        );
+        const u = randomUniverse({ nAtoms: 36, nFrames: 3, seed, shape, cells });
+        const [a, b] = [first, second].map((text) => u.selectAtoms(text, { updating: text.startsWith("prop") }));
+        const range = [seed % 2 ? 0 : 0.7, Math.min(20, 0.4993 * Lattice.of(cells[2]).shortest)];
+        await assertDefinition(a, b, { nBins: 7, range, ...(volumeOf(cell) ? {} : { volume: 5000 }) });
+      }),
+      { seed: 1, numRuns: 40 },
+    );
   });
 
   it("leaves out blocks and residues, from the counts and the density", async () => {
@@ -50,7 +58,12 @@ describe("InterRDF", () => {
     await assertDefinition(o, h, { ...bins, exclusionBlock: [1, 2] }, (i, j) => i === j >> 1);
     await assertDefinition(h, h, { ...bins, exclusionBlock: [2, 2] }, (i, j) => i >> 1 === j >> 1);
     await assertDefinition(u.atoms.slice(0, 40), h, { ...bins, exclusionBlock: [2, 2] }, (i, j) => i >> 1 === j >> 1);
-    await assertDefinition(u.atoms, h, { ...bins, excludeSame: "residue" }, (i, j) => u.atoms.resids[i] === h.resids[j]);
+    await assertDefinition(
+      u.atoms,
+      h,
+      { ...bins, excludeSame: "residue" },
+      (i, j) => u.atoms.resids[i] === h.resids[j],
+    );
     assert.throws(() => new InterRDF(o, h, { exclusionBlock: [1, 3] }), /same whole number of blocks/);
   });
 
@@ -60,13 +73,23 @@ describe("InterRDF", () => {
     const { table } = await new InterRDF(crystal, crystal, { nBins: 4, range: [1.7, 4.1] }).run();
     assert.deepEqual([...table.array("cdf")], [6, 18, 26, 32]);
     const random = seededRandom(1);
-    const gas = Universe.fromArrays({ positions: [Float32Array.from({ length: 12000 }, () => 30 * random())], cell: cube(30) }).atoms;
-    assertNear((await new InterRDF(gas, gas, { nBins: 5, range: [5, 15] }).run()).table.array("rdf"), [1, 1, 1, 1, 1], 0.01);
+    const gas = Universe.fromArrays({
+      positions: [Float32Array.from({ length: 12000 }, () => 30 * random())],
+      cell: cube(30),
+    }).atoms;
+    assertNear(
+      (await new InterRDF(gas, gas, { nBins: 5, range: [5, 15] }).run()).table.array("rdf"),
+      [1, 1, 1, 1, 1],
+      0.01,
+    );
   });
 
   it("refuses a range beyond the smallest cell, and shrinks the default with a warning", async () => {
     const { atoms } = randomUniverse({ nFrames: 3, cells: [31, 24, 31].map((side) => cube(side)) });
-    await assert.rejects(new InterRDF(atoms, atoms, { range: [0, 13] }).run(), { constructor: ArgumentError, message: /largest allowed is 12 Å.*frame 1/ });
+    await assert.rejects(new InterRDF(atoms, atoms, { range: [0, 13] }).run(), {
+      constructor: ArgumentError,
+      message: /largest allowed is 12 Å.*frame 1/,
+    });
     await assert.rejects(new InterRDF(atoms, atoms, { range: [0, 12.1] }).run(), /largest allowed is 12 Å.*frame 1/);
     const rdf = new InterRDF(atoms, atoms);
     assert.match((await warningsOf(() => rdf.run())).join(), /ends at 12 Å/);
@@ -84,7 +107,10 @@ describe("InterRDF", () => {
   it("gives identical counts for any number of threads", async () => {
     const u = randomUniverse({ nAtoms: 3000, nFrames: 2 });
     for (const b of [u.atoms, u.selectAtoms("name O")]) {
-      const counts = async (nThreads) => (await new InterRDF(u.atoms, b, { range: [0, 9], excludeSame: "residue" }).run({ nJobs: 1, nThreads })).table.array("count");
+      const counts = async (nThreads) =>
+        (
+          await new InterRDF(u.atoms, b, { range: [0, 9], excludeSame: "residue" }).run({ nJobs: 1, nThreads })
+        ).table.array("count");
       assert.deepEqual(await counts(3), await counts(1));
     }
   });

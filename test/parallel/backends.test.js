@@ -29,7 +29,10 @@ describe("a backend of one's own", () => {
 
   it("cannot lose a block unnoticed", async () => {
     const backend = { apply: (jobs, run) => runBlock(jobs[0], run) };
-    await assert.rejects(new AnalysisFromFunction(time, atoms).run({ backend, nBlocks: 2 }), { constructor: BackendError, message: /block 1/ });
+    await assert.rejects(new AnalysisFromFunction(time, atoms).run({ backend, nBlocks: 2 }), {
+      constructor: BackendError,
+      message: /block 1/,
+    });
   });
 });
 
@@ -41,6 +44,9 @@ describe("the thread pool", () => {
       const u = Universe.fromArrays({ positions: [[0, 0, 0]] });
       const where = async () => (await new AnalysisFromFunction(() => process.getBuiltinModule("worker_threads").threadId, u).run()).results[0];
       console.log(await where() === await where(), await where() !== threadId);`;
-    assert.equal(execFileSync(process.execPath, ["--input-type=module", "-e", script], { encoding: "utf8", timeout: 50_000 }), "true true\n");
+    assert.equal(
+      execFileSync(process.execPath, ["--input-type=module", "-e", script], { encoding: "utf8", timeout: 50_000 }),
+      "true true\n",
+    );
   });
 });

@@ -1,10 +1,26 @@
 // What every backend must do. `backendSuite(name, () => backend)` registers it.
 import assert from "node:assert/strict";
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
-import { AbortError, analysisClass, AnalysisCollection, AnalysisFromFunction, BackendError, InterRDF, ParallelAnalysisBase, reducers, RMSD, scratch, ShippingError } from "pmda";
+import {
+  AbortError,
+  analysisClass,
+  AnalysisCollection,
+  AnalysisFromFunction,
+  BackendError,
+  InterRDF,
+  ParallelAnalysisBase,
+  reducers,
+  RMSD,
+  scratch,
+  ShippingError,
+} from "pmda";
 import { assertNear, byFrame, openVillin, randomUniverse, scratchFolder } from "./systems.js";
 
-const SPLITS = [{ nJobs: 1, nBlocks: 1 }, { nJobs: 2, nBlocks: 3 }, { nJobs: 2, nBlocks: 50 }];
+const SPLITS = [
+  { nJobs: 1, nBlocks: 1 },
+  { nJobs: 2, nBlocks: 3 },
+  { nJobs: 2, nBlocks: 50 },
+];
 const frameOf = (group) => group.universe.trajectory.current.frame;
 
 class MeanX extends ParallelAnalysisBase {
@@ -49,7 +65,8 @@ export function backendSuite(name, getBackend, { isolated = true } = {}) {
     const oxygens = u.selectAtoms("name O");
     const run = (analysis, options) => analysis.run({ backend: getBackend(), nJobs: 2, ...options });
     const all = [0, 1, 2, 3, 4, 5, 6];
-    const stillWorks = async () => assert.deepEqual((await run(new AnalysisFromFunction(frameOf, oxygens))).results, all);
+    const stillWorks = async () =>
+      assert.deepEqual((await run(new AnalysisFromFunction(frameOf, oxygens))).results, all);
 
     for (const split of SPLITS) {
       it(`gives a plain loop's results for functions, classes and collections in ${split.nBlocks} blocks`, async () => {
@@ -67,8 +84,14 @@ export function backendSuite(name, getBackend, { isolated = true } = {}) {
         const { analyses: together } = await run(new AnalysisCollection(make()), split);
         const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
         for (const [fromFunction, fromClass, subclass, reduced] of [alone, together]) {
-          assert.deepEqual(fromFunction.table.objects(), byFrame(u, ({ frame, time }) => ({ frame, time, value: shifted(oxygens, 1) })));
-          assert.deepEqual(fromClass.results, byFrame(u, () => ({ count: near.length, xyz: near.positions })));
+          assert.deepEqual(
+            fromFunction.table.objects(),
+            byFrame(u, ({ frame, time }) => ({ frame, time, value: shifted(oxygens, 1) })),
+          );
+          assert.deepEqual(
+            fromClass.results,
+            byFrame(u, () => ({ count: near.length, xyz: near.positions })),
+          );
           assert.deepEqual(subclass.results.order, all);
           assertNear(subclass.mean, 3 * mean(byFrame(u, () => oxygens.centerOfGeometry()[0])));
           assertNear(reduced.results, mean(byFrame(u, () => shifted(u.atoms, 2))));
@@ -92,10 +115,26 @@ export function backendSuite(name, getBackend, { isolated = true } = {}) {
 
     it("reports progress up to all frames, and times every block and frame", async () => {
       const seen = [];
-      const { timing } = await run(new AnalysisFromFunction(frameOf, oxygens), { nBlocks: 3, onProgress: (progress) => seen.push(progress) });
+      const { timing } = await run(new AnalysisFromFunction(frameOf, oxygens), {
+        nBlocks: 3,
+        onProgress: (progress) => seen.push(progress),
+      });
       assert.deepEqual([seen[0].done, seen.at(-1).done, seen.at(-1).total], [0, 7, 7]);
-      assert.equal(seen.at(-1).workers.reduce((sum, { done }) => sum + done, 0), 7);
-      assert.deepEqual(timing.blocks.columnNames(), ["block", "host", "worker", "frames", "wait", "universe", "io", "compute", "write"]);
+      assert.equal(
+        seen.at(-1).workers.reduce((sum, { done }) => sum + done, 0),
+        7,
+      );
+      assert.deepEqual(timing.blocks.columnNames(), [
+        "block",
+        "host",
+        "worker",
+        "frames",
+        "wait",
+        "universe",
+        "io",
+        "compute",
+        "write",
+      ]);
       assert.deepEqual(timing.blocks.array("frames"), [3, 2, 2]);
       assert.deepEqual(timing.frames.array("block"), [0, 0, 0, 1, 1, 2, 2]);
       for (const { wait, universe, io, compute, write } of timing.blocks.objects()) {
@@ -141,7 +180,11 @@ export function backendSuite(name, getBackend, { isolated = true } = {}) {
           return this.count++;
         }
       }
-      const changers = [new AnalysisFromFunction(() => list.push(1), u), new AnalysisFromFunction(() => buffer[0]++, u), new Counting([u.atoms])];
+      const changers = [
+        new AnalysisFromFunction(() => list.push(1), u),
+        new AnalysisFromFunction(() => buffer[0]++, u),
+        new Counting([u.atoms]),
+      ];
       for (const analysis of changers) await assert.rejects(run(analysis), ShippingError);
       assert.deepEqual([list, [...buffer]], [[], [0, 0]]);
       const counted = await run(new AnalysisFromFunction(() => scratch("seen", () => []).push(1), u), { nBlocks: 2 });
@@ -149,8 +192,13 @@ export function backendSuite(name, getBackend, { isolated = true } = {}) {
     });
 
     it("relays console.log, and throttles a flood", async () => {
-      const lines = await printedBy(() => run(new AnalysisFromFunction((group) => console.log("frame %d", frameOf(group), { a: 1 }), oxygens)));
-      assert.deepEqual(lines.sort(), all.map((frame) => `frame ${frame} { a: 1 }`));
+      const lines = await printedBy(() =>
+        run(new AnalysisFromFunction((group) => console.log("frame %d", frameOf(group), { a: 1 }), oxygens)),
+      );
+      assert.deepEqual(
+        lines.sort(),
+        all.map((frame) => `frame ${frame} { a: 1 }`),
+      );
       const flood = () => Array.from({ length: 5000 }).forEach(() => console.log("again"));
       const flooded = await printedBy(() => run(new AnalysisFromFunction(flood, u)));
       assert.ok(flooded.length < 1000);
@@ -160,12 +208,27 @@ export function backendSuite(name, getBackend, { isolated = true } = {}) {
     it("gives the right answers to two runs at once, and to one analysis run twice", async () => {
       const other = randomUniverse({ seed: 2, nFrames: 11 });
       const x = (group) => group.positions[0];
-      const [first, second] = await Promise.all([u, other].map((universe) => run(new AnalysisFromFunction(x, universe.atoms), { nBlocks: 4 })));
-      assert.deepEqual(first.results, byFrame(u, () => x(u.atoms)));
-      assert.deepEqual(second.results, byFrame(other, () => x(other.atoms)));
+      const [first, second] = await Promise.all(
+        [u, other].map((universe) => run(new AnalysisFromFunction(x, universe.atoms), { nBlocks: 4 })),
+      );
+      assert.deepEqual(
+        first.results,
+        byFrame(u, () => x(u.atoms)),
+      );
+      assert.deepEqual(
+        second.results,
+        byFrame(other, () => x(other.atoms)),
+      );
       const twice = new MeanX(oxygens, 1);
       await Promise.all([run(twice), run(twice, { frames: [5, 1] })]);
-      assert.deepEqual([twice.results.order, [...twice.frames], [...twice.times]], [[5, 1], [5, 1], [10, 2]]);
+      assert.deepEqual(
+        [twice.results.order, [...twice.frames], [...twice.times]],
+        [
+          [5, 1],
+          [5, 1],
+          [10, 2],
+        ],
+      );
     });
 
     it(`stops ${isolated ? "an endless loop" : "a long run"} on its signal, and the next run works`, async () => {
@@ -177,7 +240,9 @@ export function backendSuite(name, getBackend, { isolated = true } = {}) {
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
       };
       const watch = setInterval(() => existsSync(begun) && stop.abort(), 10);
-      const running = run(new AnalysisFromFunction(spin, randomUniverse({ nAtoms: 3, nFrames: 20000 })), { signal: stop.signal });
+      const running = run(new AnalysisFromFunction(spin, randomUniverse({ nAtoms: 3, nFrames: 20000 })), {
+        signal: stop.signal,
+      });
       await assert.rejects(running, AbortError).finally(() => clearInterval(watch));
       await stillWorks();
     });
@@ -192,14 +257,19 @@ export function backendSuite(name, getBackend, { isolated = true } = {}) {
         process.exit(3);
       };
       const seen = [];
-      const { results } = await run(new AnalysisFromFunction(dieOnce, oxygens).reduceWith(reducers.sum()), { onProgress: ({ done }) => seen.push(done) });
+      const { results } = await run(new AnalysisFromFunction(dieOnce, oxygens).reduceWith(reducers.sum()), {
+        onProgress: ({ done }) => seen.push(done),
+      });
       assert.ok(existsSync(died));
       assert.deepEqual([results, Math.max(...seen)], [21, 7]);
     });
 
     it("says so when workers keep dying", async () => {
       const die = (group) => frameOf(group) === 5 && process.exit(3);
-      await assert.rejects(run(new AnalysisFromFunction(die, oxygens)), (error) => error instanceof BackendError && /block 1.*died/.test(error.message));
+      await assert.rejects(
+        run(new AnalysisFromFunction(die, oxygens)),
+        (error) => error instanceof BackendError && /block 1.*died/.test(error.message),
+      );
       await stillWorks();
     });
   });

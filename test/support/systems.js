@@ -10,7 +10,11 @@ import { randomPoints, seededRandom } from "./brute-force.js";
 export const sample = (name) => fileURLToPath(new URL(`../../notebooks/data/${name}`, import.meta.url));
 export const openVillin = () => Universe.open(sample("villin.pdb.gz"), sample("villin.xtc"));
 
-export const SKEWED = [[20, 0, 0], [7, 19, 0], [-6, 8, 18]];
+export const SKEWED = [
+  [20, 0, 0],
+  [7, 19, 0],
+  [-6, 8, 18],
+];
 
 /** Residues of three atoms, named O, H1 and H2, at random places in each frame. */
 export function randomUniverse({ nAtoms = 60, nFrames = 7, shape = SKEWED, seed = 1, ...arrays } = {}) {
@@ -34,14 +38,20 @@ export const byFrame = (universe, each) => Array.from(universe.trajectory, each)
 export function assertNear(actual, expected, tolerance = 1e-9) {
   const [got, wanted] = [actual, expected].map((value) => (typeof value === "number" ? [value] : Array.from(value)));
   assert.equal(got.length, wanted.length);
-  wanted.forEach((value, i) => assert.ok(Math.abs(got[i] - value) <= tolerance * Math.max(1, Math.abs(value)), `[${i}]: got ${got[i]}, expected ${value}`));
+  wanted.forEach((value, i) =>
+    assert.ok(
+      Math.abs(got[i] - value) <= tolerance * Math.max(1, Math.abs(value)),
+      `[${i}]: got ${got[i]}, expected ${value}`,
+    ),
+  );
 }
 
 /** The messages of the PmdaWarnings that `work` gives. */
 export async function warningsOf(work) {
   const messages = [];
   const { emitWarning } = process;
-  process.emitWarning = (message, type) => (type === "PmdaWarning" ? messages.push(message) : emitWarning(message, type));
+  process.emitWarning = (message, type) =>
+    type === "PmdaWarning" ? messages.push(message) : emitWarning(message, type);
   try {
     await work();
   } finally {
