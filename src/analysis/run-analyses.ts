@@ -125,7 +125,7 @@ async function runNow(
     for (const [i, batch] of batches.entries()) {
       for (const analysis of batch.analyses) {
         for (const signal of signals) if (signal.aborted) throw stopped(signal);
-        replaceState(analysis, { frames: frames[i].slice() });
+        replaceState(analysis, { frames: frames[i].slice(), member: batch.member });
         prepared.push(analysis);
         await keepingFrame(analysis, () => analysis.prepare());
       }

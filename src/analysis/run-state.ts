@@ -4,6 +4,8 @@ import type { Table } from "../support/table.js";
 
 /** What a run leaves on an analysis. */
 export interface RunState {
+  /** Its place in an ensemble, in a run of one. */
+  member?: number;
   frames?: Int32Array;
   times?: Float64Array;
   timing?: Timing;
