@@ -19,7 +19,10 @@ export const PDB: Format = {
       // A z that stops short of its last column is whole only if the line goes on to its end.
       if (lines.length < (lines.exhausted ? END_OF_COORDINATES : END_OF_COORDINATES - WIDTH + 1))
         lines.fail(`the atom's record ends before its coordinates do: ${lines.quote()}`);
-      if (lines.length > 82 && (lines.find(0) >= 0 || /(ATOM  |HETATM)[ \d]{5} /.test(lines.text(END_OF_COORDINATES))))
+      if (
+        lines.length > 82 &&
+        (lines.find(0) >= 0 || /(ATOM {2}|HETATM)[ \d]{5} /.test(lines.text(END_OF_COORDINATES)))
+      )
         lines.fail("several records have run together: the file is damaged");
     },
     read: (lines, out, at) => readColumns(lines, FIRST_COORDINATE, WIDTH, out, at),

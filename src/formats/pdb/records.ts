@@ -2,6 +2,7 @@
 import type { Cell } from "../../support/cell.js";
 import { crystalCell } from "../text/frames.js";
 import type { Lines } from "../text/lines.js";
+import { isLetter } from "../text/numbers.js";
 
 const POINT = 46;
 
@@ -19,8 +20,8 @@ export function refuseDamagedRecord(lines: Lines): void {
   if (lines.find(0) >= 0) lines.fail("the line holds zero bytes: the file is damaged");
   if (lines.startsWith("REM") || lines.startsWith("#") || lines.startsWith("SIGATM")) return;
   const hasCoordinates = lines.byte(34) === POINT && lines.byte(42) === POINT && lines.byte(50) === POINT;
-  const isIndented = lines.isBlank(0, 1) && /^(ATOM|HETATM) *\d/.test(lines.text());
-  if (hasCoordinates || isIndented)
+  const isShifted = !isLetter(lines.byte(0)) && /(ATOM|HETATM) *\d/.test(lines.text(0, 24));
+  if (hasCoordinates || isShifted)
     lines.fail(`the line looks like an atom, but does not start with ATOM or HETATM: ${lines.quote()}`);
 }
 

@@ -100,7 +100,9 @@ export class LineStream {
   }
 
   fail(reason: string): never {
-    throw new FormatError(this.file.path, reason, { frame: this.frame, line: Math.max(1, this.number) });
+    const looksSound = this.bytes.subarray(this.start, this.end).includes("\u00a0");
+    const hint = looksSound ? " (the line holds no-break spaces, as text copied from a web page does)" : "";
+    throw new FormatError(this.file.path, reason + hint, { frame: this.frame, line: Math.max(1, this.number) });
   }
 
   /** Fails for a cause that a file cut short cannot have, even on its last line. */

@@ -152,6 +152,8 @@ describe("PDB", () => {
     await refuses("PDB", [atom().replace("2.000", "2.O00")], /frame 0, line 1: y in columns 39-46 is "2.O00"/);
     await refuses("PDB", [atom(), atom().replace("ATOM", "AT0M")], /line 2: the line looks like an atom/);
     await refuses("PDB", [atom(), "\0".repeat(50) + atom()], /line 2: .*zero bytes/);
+    await refuses("PDB", [atom(), ` ${atom()}`], /line 2: the line looks like an atom/);
+    await refuses("PDB", [atom().replaceAll(" ", "\xc2\xa0")], /no-break spaces/);
     await refuses("PDB", ["REMARK nothing"], /no ATOM or HETATM/);
   });
 });
