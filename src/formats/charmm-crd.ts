@@ -1,8 +1,9 @@
 // CHARMM's card coordinates: title lines that start with *, a count, and a fixed-column line an atom.
-import type { Format, FrameCodec } from "./format.js";
+import type { Spans } from "../support/spans.js";
+import type { Format } from "./format.js";
 import type { InputFile } from "./input-file.js";
 import { ifFilled, NumberList, ResidueLabels, TextList } from "./text/columns.js";
-import { eachAtomIn, readColumns, scanFrames, type TextIndex, textReader } from "./text/frames.js";
+import { eachAtomIn, readColumns, textFrames } from "./text/frames.js";
 import { headLines } from "./text/head.js";
 import type { Mark } from "./text/line-stream.js";
 import { Lines } from "./text/lines.js";
@@ -60,23 +61,16 @@ function readTopology(file: InputFile): TopologyData {
   });
 }
 
-const frames: FrameCodec<TextIndex> = {
-  index(file) {
-    const lines = new Lines(file);
-    return scanFrames(lines, (first) => (first ? null : eachAtom(lines)));
-  },
-  reader: (file, index) =>
-    textReader(file, index, (lines, spans, out) => {
-      lines.expect("the first atom");
-      const { x, width } = layoutOf(lines);
-      lines.back();
-      eachAtomIn(
-        spans,
-        () => lines.expect("the last atom"),
-        (at) => readColumns(lines, x, width, out, at),
-      );
-    }),
-};
+function readAtoms(lines: Lines, spans: Spans, out: Float32Array): void {
+  lines.expect("the first atom");
+  const { x, width } = layoutOf(lines);
+  lines.back();
+  eachAtomIn(
+    spans,
+    () => lines.expect("the last atom"),
+    (at) => readColumns(lines, x, width, out, at),
+  );
+}
 
 export const CRD: Format = {
   name: "CRD",
@@ -88,5 +82,5 @@ export const CRD: Format = {
     return /^\s*\d+(\s+EXT)?$/i.test(count) && /^ *\d+ +\d+ +\S.*?\S *-?\d*\.\d{5}.*\.\d{5}.*\.\d{5}/.test(atom);
   },
   readTopology,
-  frames,
+  frames: textFrames((lines, first) => (first ? null : eachAtom(lines)), readAtoms),
 };

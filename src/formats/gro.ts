@@ -1,10 +1,11 @@
 // GROMACS coordinates: a title, a count, a line an atom and a box line, in nm. Frames simply follow each other.
 import { type Cell, cellFromVectors } from "../support/cell.js";
-import type { Format, FrameCodec } from "./format.js";
+import type { Spans } from "../support/spans.js";
+import type { Format, FrameField } from "./format.js";
 import type { InputFile } from "./input-file.js";
 import { NumberList, TextList } from "./text/columns.js";
-import { checkAtomCount, checkedCell, eachAtomIn, readColumns, scanFrames, textReader } from "./text/frames.js";
-import type { ScannedFrame, TextIndex } from "./text/frames.js";
+import { checkAtomCount, checkedCell, eachAtomIn, readColumns, textFrames } from "./text/frames.js";
+import type { ScannedFrame } from "./text/frames.js";
 import { clockInTitle } from "./text/gromacs-title.js";
 import { headLines } from "./text/head.js";
 import { Lines } from "./text/lines.js";
@@ -90,24 +91,17 @@ function scanFrame(lines: Lines, first?: ScannedFrame): ScannedFrame | null {
   return { start, nAtoms, velocities, cell: readBox(lines, first), ...clockInTitle(title) };
 }
 
-const frames: FrameCodec<TextIndex> = {
-  index(file) {
-    const lines = new Lines(file);
-    return scanFrames(lines, (first) => scanFrame(lines, first));
-  },
-  reader: (file, index) =>
-    textReader(file, index, (lines, spans, out, field) => {
-      lines.expect("the first atom");
-      const width = coordinateWidth(lines);
-      const from = FIRST_COORDINATE + (field === "velocities" ? 3 * width : 0);
-      lines.back();
-      eachAtomIn(
-        spans,
-        () => lines.expect("the frame's last atom"),
-        (at) => readColumns(lines, from, width, out, at, ANGSTROMS_PER_NM),
-      );
-    }),
-};
+function readAtoms(lines: Lines, spans: Spans, out: Float32Array, field: FrameField): void {
+  lines.expect("the first atom");
+  const width = coordinateWidth(lines);
+  const from = FIRST_COORDINATE + (field === "velocities" ? 3 * width : 0);
+  lines.back();
+  eachAtomIn(
+    spans,
+    () => lines.expect("the frame's last atom"),
+    (at) => readColumns(lines, from, width, out, at, ANGSTROMS_PER_NM),
+  );
+}
 
 function readTopology(file: InputFile): TopologyData {
   const lines = new Lines(file);
@@ -145,5 +139,5 @@ export const GRO: Format = {
     return [0, 1].some((count) => /^\s*\d+$/.test(lines[count] ?? "") && ATOM_LINE.test(lines[count + 1] ?? ""));
   },
   readTopology,
-  frames,
+  frames: textFrames(scanFrame, readAtoms),
 };

@@ -1,11 +1,12 @@
 // Tripos MOL2. Each MOLECULE record starts a frame.
 import type { Cell } from "../support/cell.js";
 import { elementSymbol } from "../support/elements.js";
-import type { Format, FrameCodec } from "./format.js";
+import type { Spans } from "../support/spans.js";
+import type { Format } from "./format.js";
 import type { InputFile } from "./input-file.js";
 import { ifFilled, mapText, NumberList, TextList } from "./text/columns.js";
-import { checkAtomCount, crystalCell, eachAtomIn, readFields, scanFrames, textReader } from "./text/frames.js";
-import type { ScannedFrame, TextIndex } from "./text/frames.js";
+import { checkAtomCount, crystalCell, eachAtomIn, readFields, textFrames } from "./text/frames.js";
+import type { ScannedFrame } from "./text/frames.js";
 import { headLines } from "./text/head.js";
 import { checkLastNumber } from "./text/last-number.js";
 import type { Mark } from "./text/line-stream.js";
@@ -134,19 +135,12 @@ function readTopology(file: InputFile): TopologyData {
   });
 }
 
-const frames: FrameCodec<TextIndex> = {
-  index(file) {
-    const lines = new Lines(file);
-    return scanFrames(lines, (first) => scanMolecule(lines, first));
-  },
-  reader: (file, index) =>
-    textReader(file, index, (lines, spans, out) => {
-      const advance = (): void => {
-        if (!nextEntry(lines) || lines.nFields <= ATOM.type) lines.fail("the molecule's atoms end early");
-      };
-      eachAtomIn(spans, advance, (at) => readFields(lines, ATOM.x, out, at));
-    }),
-};
+function readAtoms(lines: Lines, spans: Spans, out: Float32Array): void {
+  const advance = (): void => {
+    if (!nextEntry(lines) || lines.nFields <= ATOM.type) lines.fail("the molecule's atoms end early");
+  };
+  eachAtomIn(spans, advance, (at) => readFields(lines, ATOM.x, out, at));
+}
 
 export const MOL2: Format = {
   name: "MOL2",
@@ -155,5 +149,5 @@ export const MOL2: Format = {
   holds: "names, residues, types, elements, charges, bonds; molecules as frames, with cell",
   recognises: (head) => headLines(head, 500).some((line) => line.trim() === `${RECORD}MOLECULE`),
   readTopology,
-  frames,
+  frames: textFrames((lines, first) => scanMolecule(lines, first), readAtoms),
 };

@@ -2,11 +2,12 @@
 import { type Cell, cellFromVectors } from "../support/cell.js";
 import { elementSymbol } from "../support/elements.js";
 import { sharedArray } from "../support/shared-array.js";
-import type { Format, FrameCodec } from "./format.js";
+import type { Spans } from "../support/spans.js";
+import type { Format } from "./format.js";
 import type { InputFile } from "./input-file.js";
 import { NumberList, TextList } from "./text/columns.js";
-import { checkAtomCount, checkedCell, eachAtomIn, readFields, scanFrames, textReader } from "./text/frames.js";
-import type { ScannedFrame, TextIndex } from "./text/frames.js";
+import { checkAtomCount, checkedCell, eachAtomIn, readFields, textFrames } from "./text/frames.js";
+import type { ScannedFrame } from "./text/frames.js";
 import { headLines, NUMBER } from "./text/head.js";
 import { checkLastNumber } from "./text/last-number.js";
 import { Lines } from "./text/lines.js";
@@ -95,25 +96,18 @@ function scanFrame(lines: Lines, first?: ScannedFrame): ScannedFrame | null {
   return { start, nAtoms, cell, ...clockIn(comment) };
 }
 
-const frames: FrameCodec<TextIndex> = {
-  index(file) {
-    const lines = new Lines(file);
-    return scanFrames(lines, (first) => scanFrame(lines, first));
-  },
-  reader: (file, index) =>
-    textReader(file, index, (lines, spans, out) => {
-      lines.expect("the number of atoms");
-      const { position, nFields } = layoutIn(lines, readHeading(lines).comment);
-      eachAtomIn(
-        spans,
-        () => lines.expect("the frame's last atom"),
-        (at) => {
-          lines.splitAtLeast(nFields, "an atom");
-          readFields(lines, position, out, at);
-        },
-      );
-    }),
-};
+function readAtoms(lines: Lines, spans: Spans, out: Float32Array): void {
+  lines.expect("the number of atoms");
+  const { position, nFields } = layoutIn(lines, readHeading(lines).comment);
+  eachAtomIn(
+    spans,
+    () => lines.expect("the frame's last atom"),
+    (at) => {
+      lines.splitAtLeast(nFields, "an atom");
+      readFields(lines, position, out, at);
+    },
+  );
+}
 
 function readTopology(file: InputFile): TopologyData {
   const lines = new Lines(file);
@@ -156,5 +150,5 @@ export const XYZ: Format = {
     return isAtom(comment) || isAtom(atom) || /Properties=\S*pos:R:3/i.test(comment);
   },
   readTopology,
-  frames,
+  frames: textFrames(scanFrame, readAtoms),
 };

@@ -1,6 +1,7 @@
 // Amber's text restart: a title, a line with the count, time and temperature, then positions, velocities and a box in 6F12.7.
-import type { Format, FrameCodec, IndexHints } from "../format.js";
-import { checkAtomCount, type ScannedFrame, scanFrames, type TextIndex, textReader } from "../text/frames.js";
+import type { Spans } from "../../support/spans.js";
+import type { Format, FrameField, IndexHints } from "../format.js";
+import { checkAtomCount, type ScannedFrame, textFrames } from "../text/frames.js";
 import { headLines, NUMBER } from "../text/head.js";
 import { Lines } from "../text/lines.js";
 import { cellOfBox } from "./box.js";
@@ -56,17 +57,10 @@ function scanRestart(lines: Lines, hints: IndexHints): ScannedFrame {
   return { ...frame, cell };
 }
 
-const frames: FrameCodec<TextIndex> = {
-  index(file, hints) {
-    const lines = new Lines(file);
-    return scanFrames(lines, (first) => (first ? null : scanRestart(lines, hints)));
-  },
-  reader: (file, index) =>
-    textReader(file, index, (lines, spans, out, field) => {
-      if (field === "velocities") BLOCK.skip(lines, index.nAtoms);
-      BLOCK.read(lines, spans, out, field === "velocities" ? VELOCITY_SCALE : 1);
-    }),
-};
+function readAtoms(lines: Lines, spans: Spans, out: Float32Array, field: FrameField, nAtoms: number): void {
+  if (field === "velocities") BLOCK.skip(lines, nAtoms);
+  BLOCK.read(lines, spans, out, field === "velocities" ? VELOCITY_SCALE : 1);
+}
 
 export const RST7: Format = {
   name: "RST7",
@@ -77,5 +71,5 @@ export const RST7: Format = {
     const lines = headLines(head, 3);
     return [0, 1].some((count) => COUNT_LINE.test(lines[count] ?? "") && NUMBERS.test(lines[count + 1] ?? ""));
   },
-  frames,
+  frames: textFrames((lines, first, hints) => (first ? null : scanRestart(lines, hints)), readAtoms),
 };

@@ -3,7 +3,7 @@ import { type Cell, cellFault, cellFromDimensions, cellFromVectors } from "../..
 import { FormatError } from "../../support/errors.js";
 import type { Spans } from "../../support/spans.js";
 import { warn } from "../../support/warn.js";
-import type { FrameField, FrameHeader, FrameIndex, FrameReader } from "../format.js";
+import type { FrameCodec, FrameField, FrameHeader, FrameIndex, FrameReader, IndexHints } from "../format.js";
 import type { InputFile } from "../input-file.js";
 import { NumberList } from "./columns.js";
 import type { Mark } from "./line-stream.js";
@@ -87,9 +87,9 @@ function addRow(rows: NumberList<Float64Array>, frame: ScannedFrame): void {
 }
 
 /** Reads a field that the frame has, from `lines` placed just before the frame's `start`. */
-export type AtomsReader = (lines: Lines, spans: Spans, out: Float32Array, field: FrameField) => void;
+export type AtomsReader = (lines: Lines, spans: Spans, out: Float32Array, field: FrameField, nAtoms: number) => void;
 
-export function textReader(file: InputFile, { rows }: TextIndex, readAtoms: AtomsReader): FrameReader {
+export function textReader(file: InputFile, { rows, nAtoms }: TextIndex, readAtoms: AtomsReader): FrameReader {
   const rowOf = (frame: number): Float64Array => rows.subarray(frame * ROW.length, (frame + 1) * ROW.length);
   const has = (frame: number, field: FrameField): boolean => (rowOf(frame)[ROW.fields] & FIELD_BITS[field]) !== 0;
   return {
@@ -100,9 +100,23 @@ export function textReader(file: InputFile, { rows }: TextIndex, readAtoms: Atom
       const row = rowOf(frame);
       const lines = new Lines(file, { offset: row[ROW.offset], line: row[ROW.line] });
       lines.frame = frame;
-      if (spans.length) readAtoms(lines, spans, out, field);
+      if (spans.length) readAtoms(lines, spans, out, field, nAtoms);
       return true;
     },
+  };
+}
+
+/** The codec of a format that needs nothing but its frames' places. `scan` is as for `scanFrames`. */
+export function textFrames(
+  scan: (lines: Lines, first: ScannedFrame | undefined, hints: IndexHints) => ScannedFrame | null,
+  readAtoms: AtomsReader,
+): FrameCodec<TextIndex> {
+  return {
+    index(file, hints) {
+      const lines = new Lines(file);
+      return scanFrames(lines, (first) => scan(lines, first, hints));
+    },
+    reader: (file, index) => textReader(file, index, readAtoms),
   };
 }
 
