@@ -41,3 +41,9 @@ export {
   pairsWithin,
   superpose,
 } from "./analysis/building-blocks.js";
+export { Closest, type ClosestOptions } from "./analysis/closest.js";
+export { Contacts, type ContactsOptions } from "./analysis/contacts.js";
+export { HydrogenBonds, type HydrogenBondsOptions } from "./analysis/hydrogen-bonds/hydrogen-bonds.js";
+export { InterRDFSites } from "./analysis/inter-rdf-sites.js";
+export { LeafletFinder, type LeafletFinderOptions } from "./analysis/leaflet-finder.js";
+export { q1q2 } from "./analysis/q1q2.js";
