@@ -41,7 +41,10 @@ export function provideTypes(folder: string): void {
   const packages = typedPackages(folder).map(([name, root]) => [modules + name, slashed(root)]);
   const onDisk = (path: string): string => {
     const found = packages.find(([shown]) => path === shown || path.startsWith(`${shown}/`));
-    return found ? found[1] + path.slice(found[0].length) : path;
+    if (!found) return path;
+    const inside = path.slice(found[0].length);
+    // Hidden, as the compiler refuses to name a type by a path through a package's own node_modules.
+    return inside.startsWith("/node_modules") ? "" : found[1] + inside;
   };
   const children = (path: string): string[] =>
     packages.flatMap(([shown]) => (shown.startsWith(`${path}/`) ? shown.slice(path.length + 1).split("/", 1) : []));

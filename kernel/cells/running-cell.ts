@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import { AbortError } from "../../src/support/errors.js";
 
 /** After a stop, how long a run has to wind down and fail by itself. */
-const WIND_DOWN_MS = 250;
+const WIND_DOWN_MS = 500;
 
 export const stoppedError = (): Error => new AbortError("The cell was stopped.");
 

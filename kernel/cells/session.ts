@@ -1,5 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { setHost } from "../../src/display/host.js";
+import { warmUp } from "../../src/parallel/backends/threads.js";
+import { usableCores } from "../../src/parallel/cores.js";
 import type { Answer, CodeQuestion, Report, SharedState } from "../link.js";
 import { Compiler } from "./compiler.js";
 import { Outputs } from "./outputs.js";
@@ -9,6 +11,9 @@ import { failureOf } from "./traceback.js";
 import { Workspace } from "./workspace.js";
 
 type Execute = Extract<CodeQuestion, { kind: "execute" }>;
+
+/** A notebook that is only being read should not hold a thread for every core of a large machine. */
+const MOST_WARMED = 16;
 
 /** Compiles and runs a notebook's cells, one at a time. */
 export class Session {
@@ -35,6 +40,8 @@ export class Session {
 
   /** Does the slow part of the first cell while the user is still typing it. */
   async warmUp(): Promise<void> {
+    // If workers cannot start, the first run says so.
+    warmUp(Math.min(usableCores(), MOST_WARMED)).catch(() => {});
     await import("../../src/index.js");
     this.compiler.compile('import * as pmda from "pmda"; import * as aq from "arquero"; [pmda, aq.table({})]');
   }
