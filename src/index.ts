@@ -33,6 +33,15 @@ export { InterRDF, type InterRDFOptions } from "./analysis/inter-rdf.js";
 export { ParallelAnalysisBase } from "./analysis/parallel-analysis-base.js";
 export { type Reducer, reducers } from "./analysis/reducers.js";
 export { RMSD, type RMSDOptions } from "./analysis/rmsd.js";
+export { RMSF, type RMSFOptions } from "./analysis/rmsf.js";
+export { RadiusOfGyration, type RadiusOfGyrationOptions } from "./analysis/radius-of-gyration.js";
+export type { PeriodicOptions } from "./analysis/between-centres.js";
+export { Distance } from "./analysis/distance.js";
+export { Angle } from "./analysis/angle.js";
+export { Dihedral } from "./analysis/dihedral.js";
+export { Ramachandran } from "./analysis/ramachandran/ramachandran.js";
+export { MSD, type MSDOptions } from "./analysis/msd/msd.js";
+export { Density, type DensityOptions } from "./analysis/density/density.js";
 export {
   distanceMatrix,
   distances,
