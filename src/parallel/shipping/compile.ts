@@ -1,5 +1,6 @@
 // Rebuilds a function. Its variables are bound afterwards, so that functions may refer to each other.
 import { compileFunction } from "node:vm";
+import { ShippingError } from "../../support/errors.js";
 import { TextCache } from "./cache.js";
 import { type Code, PRIVATE_KEY, RESERVED } from "./parcel.js";
 
@@ -29,12 +30,25 @@ function factoryFor(code: Code, variables: readonly string[]): Factory {
   });
 }
 
+/** A function that is called on a module gets the module's stand-in as `this`, and must not read `undefined` there. */
+const NOT_SENT = new Proxy(
+  {},
+  {
+    get(_, key): unknown {
+      if (typeof key === "symbol" || key === "constructor") return undefined;
+      throw new ShippingError(`A function reads \`this.${key}\` of its module, which workers lack. Use \`${key}\` directly.`);
+    },
+  },
+);
+
 /** The value of a variable of which only some members were sent: a frozen object with just those. */
 function assemble(entries: readonly (readonly [readonly string[], unknown])[], depth: number): unknown {
   if (entries[0][0].length === depth) return entries[0][1];
   const keys = new Set(entries.map(([path]) => path[depth]));
   const under = (key: string): typeof entries => entries.filter(([path]) => path[depth] === key);
-  return Object.freeze(Object.fromEntries([...keys].map((key) => [key, assemble(under(key), depth + 1)])));
+  const members = Object.create(depth === 0 ? null : NOT_SENT) as object;
+  for (const key of keys) Object.defineProperty(members, key, { value: assemble(under(key), depth + 1), enumerable: true });
+  return Object.freeze(members);
 }
 
 /** @param refuse is called when the code assigns to a captured variable */

@@ -1,6 +1,7 @@
 // Functions, classes and prototypes. A class is sent as its constructor and fields; each method goes on its own.
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { receiverOf } from "./arrow-this.js";
 import { resolveCaptures } from "./captures.js";
 import { codeOf, type Position, positionOf } from "./code.js";
 import type { FunctionFacts } from "./inspector.js";
@@ -23,22 +24,6 @@ export class Definition {
     readonly facts: FunctionFacts,
     readonly home: object | undefined,
   ) {}
-}
-
-/** The engine does not reveal an arrow function's `this`: it is the instance that holds it and whose class wrote it. */
-function receiverOf(packing: Packing, id: number, source: string): object {
-  const { nodes, originals } = packing.graph;
-  for (let at = nodes[id].from; at >= 0 && nodes[at].kind !== "prototype"; at = nodes[at].from) {
-    const holder = originals[at] as object;
-    const writers = typeof holder === "function" ? [] : prototypesOf(holder).map(ownerOf);
-    if (!writers.some((writer) => writer && sourceOf(writer).includes(source))) continue;
-    packing.receivers.set(originals[id], holder);
-    return holder;
-  }
-  throw new Refusal(
-    "it is an arrow function that uses the `this` of the code around it",
-    "Put what it needs in a constant first, as in `const { cutoff } = this`.",
-  );
 }
 
 function importMeta({ file: url }: Position): object {

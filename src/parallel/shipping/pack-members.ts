@@ -1,12 +1,14 @@
 import { isObject } from "./kinds.js";
 import { isNamespace } from "./libraries.js";
-import { Refusal } from "./messages.js";
+
 import type { Packing } from "./packing.js";
 import { type Member, PRIVATE_KEY } from "./parcel.js";
 
 export interface Property {
   readonly key: string | symbol;
   readonly descriptor: { value?: unknown; get?: unknown; set?: unknown; enumerable?: boolean };
+/** Gives the value, if that is worth doing only when it is needed. */
+readonly read?: () => unknown;
 }
 
 /** Always sent; sent if it can be; sent only if workers' code names it; never sent. */
@@ -55,40 +57,30 @@ export function packMembers(
   const holder = graph.originals[id] as object;
   const members: Member[] = (node.members = []);
   node.keys = properties.map(({ key }) => graph.refer(key, id, ""));
-  properties.forEach(({ key, descriptor }, index) => {
+  properties.forEach(({ key, descriptor, read }, index) => {
     const name = keyName(key);
     const { value, get, set } = descriptor;
     for (const method of [value, get, set]) {
       if (typeof method === "function" && !packing.homes.has(method)) packing.homes.set(method, holder);
     }
     const send = (): void => {
-      if (typeof value === "function") checkReceiver(packing, value, holder);
-      members[index] =
-        get || set
-          ? { get: graph.refer(get, id, name), set: graph.refer(set, id, name) }
-          : graph.refer(value, id, name);
+      if (get || set) members[index] = { get: graph.refer(get, id, name), set: graph.refer(set, id, name) };
+      else if (!read) members[index] = graph.refer(value, id, name);
+      else {
+        try {
+          members[index] = graph.refer(read(), id, name);
+        } catch (error) {
+          withhold((error as Error).message);
+        }
+      }
     };
     const withhold = (reason?: string): void => void (members[index] = { withheld: reason ?? staysBehind(name) });
     const need = needOf?.(name) ?? "always";
     if (!descriptor.enumerable || need === "never") (node.hidden ??= []).push(index);
     members.push(undefined);
     if (need === "never") withhold();
-    else if (need === "always" || !(get || set || isObject(value))) send();
+    else if (need === "always" || !(get || set || read || isObject(value))) send();
     else graph.offer({ name, onlyByName: need === "byName", send, withhold });
   });
 }
 
-/** An arrow function's `this` is inferred from who holds it, which two instances of one class would leave in doubt. */
-function checkReceiver(packing: Packing, fn: object, holder: object): void {
-  const id = packing.graph.idOf(fn);
-  if (id === undefined) return;
-  const first = packing.graph.originals[packing.graph.nodes[id].from] as object;
-  const receiver = packing.receivers.get(fn);
-  if (receiver && first !== holder && Object.getPrototypeOf(receiver) === Object.getPrototypeOf(holder)) {
-    const refusal = new Refusal(
-      "it is an arrow function that uses `this`, and two objects hold it",
-      "Make it a method.",
-    );
-    throw packing.graph.named(refusal, id);
-  }
-}

@@ -6,7 +6,7 @@ import {
   isNumberList,
   type Kind,
   kindOf,
-  unusualPrototype,
+  prototypesOf, unusualPrototype,
   viewLength,
   viewType,
 } from "./kinds.js";
@@ -88,6 +88,15 @@ function privateFields(packing: Packing, value: object, lineage: Lineage): Prope
   return fields.map(([name, field]) => privateProperty(name, { value: field }));
 }
 
+/** An analysis keeps the outcome of its run beside itself, behind getters. Its copy gets that as plain properties. */
+function runState({ options }: Packing, value: object, { libraryPrototypes }: Lineage): Property[] {
+  const base = libraryPrototypes.findLast((link) => options.entryPoints.some((name) => Object.hasOwn(link, name)));
+  if (!base || !options.entryPoints.every((name) => name in value)) return [];
+  const isInherited = (key: string | symbol): boolean => [value, ...prototypesOf(value)].find((link) => Object.hasOwn(link, key)) === base;
+  const getters = ownProperties(base).filter(({ key, descriptor }) => descriptor.get && isInherited(key));
+  return getters.map(({ key }) => ({ key, descriptor: {}, read: () => Reflect.get(value, key) }));
+}
+
 function packInstance(packing: Packing, value: object, id: number, kind: Kind, lineage: Lineage): void {
   const isAnalysis = packing.analyses.has(value);
   if (lineage.isNodes) throw new Refusal(`it is ${describe(value)}, which belongs to this thread`);
@@ -95,10 +104,13 @@ function packInstance(packing: Packing, value: object, id: number, kind: Kind, l
   const hasOwnSymbols = properties.some(({ key }) => typeof key === "symbol" && Symbol.keyFor(key) === undefined);
   const isOpaque = lineage.libraryPrivates.length > 0 || (hasOwnSymbols && lineage.librarySource !== "");
   if (isOpaque && !isAnalysis) throw new Refusal(`it is ${describe(value)}, whose library keeps its state private`);
-  properties.push(...privateFields(packing, value, lineage));
-  if (!isAnalysis) return packMembers(packing, id, properties, () => (lineage.userSource ? "ifPossible" : "always"));
-  followLibraryMethods(packing, lineage);
-  packMembers(packing, id, properties, (name) => needInAnalysis(packing, name));
+  const state = runState(packing, value, lineage);
+  const needOf = (name: string): Need => {
+    const need = isAnalysis ? needInAnalysis(packing, name) : lineage.userSource ? "ifPossible" : "always";
+    return need !== "never" && state.some(({ key }) => key === name) ? "byName" : need;
+  };
+  if (isAnalysis) followLibraryMethods(packing, lineage);
+  packMembers(packing, id, [...properties, ...privateFields(packing, value, lineage), ...state], needOf);
 }
 
 export function packObject(packing: Packing, value: object, id: number): void | Promise<void> {

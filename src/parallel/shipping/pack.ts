@@ -1,4 +1,5 @@
 import { types } from "node:util";
+import { checkReceivers } from "./arrow-this.js";
 import { Graph } from "./graph.js";
 import { isObject, kindOf, ownerOf, prototypesOf, unusualPrototype } from "./kinds.js";
 import { addressOf, indexBasics } from "./libraries.js";
@@ -101,6 +102,7 @@ export async function pack(root: unknown, options: PackOptions = {}): Promise<Pa
   graph.refer([root], -1, "");
   try {
     await graph.walk();
+checkReceivers(packing);
   } finally {
     packing.inspector.close();
   }
