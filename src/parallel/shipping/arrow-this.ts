@@ -20,7 +20,6 @@ export function receiverOf(packing: Packing, id: number, source: string): object
   );
 }
 
-
 /** Two instances of one class that hold the same arrow function leave its `this` in doubt. */
 export function checkReceivers({ graph, receivers }: Packing): void {
   if (receivers.size === 0) return;
@@ -28,8 +27,12 @@ export function checkReceivers({ graph, receivers }: Packing): void {
     const holder = graph.originals[holderId];
     for (const id of members?.map(idOf) ?? []) {
       const receiver = id === undefined ? undefined : receivers.get(graph.originals[id]);
-      if (!receiver || receiver === holder || Object.getPrototypeOf(receiver) !== Object.getPrototypeOf(holder)) continue;
-      const refusal = new Refusal("it is an arrow function that uses `this`, and two objects hold it", "Make it a method.");
+      if (!receiver || receiver === holder || Object.getPrototypeOf(receiver) !== Object.getPrototypeOf(holder))
+        continue;
+      const refusal = new Refusal(
+        "it is an arrow function that uses `this`, and two objects hold it",
+        "Make it a method.",
+      );
       throw graph.named(refusal, id as number);
     }
   });

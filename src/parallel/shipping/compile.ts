@@ -36,7 +36,9 @@ const NOT_SENT = new Proxy(
   {
     get(_, key): unknown {
       if (typeof key === "symbol" || key === "constructor") return undefined;
-      throw new ShippingError(`A function reads \`this.${key}\` of its module, which workers lack. Use \`${key}\` directly.`);
+      throw new ShippingError(
+        `A function reads \`this.${key}\` of its module, which workers lack. Use \`${key}\` directly.`,
+      );
     },
   },
 );
@@ -47,7 +49,8 @@ function assemble(entries: readonly (readonly [readonly string[], unknown])[], d
   const keys = new Set(entries.map(([path]) => path[depth]));
   const under = (key: string): typeof entries => entries.filter(([path]) => path[depth] === key);
   const members = Object.create(depth === 0 ? null : NOT_SENT) as object;
-  for (const key of keys) Object.defineProperty(members, key, { value: assemble(under(key), depth + 1), enumerable: true });
+  for (const key of keys)
+    Object.defineProperty(members, key, { value: assemble(under(key), depth + 1), enumerable: true });
   return Object.freeze(members);
 }
 

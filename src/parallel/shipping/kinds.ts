@@ -1,10 +1,12 @@
 // Sorts values without instanceof, since they may come from another vm context.
-import { inspect, types } from "node:util";
+import { inspect, isDeepStrictEqual, types } from "node:util";
 
 export type Kind = "object" | "array" | "map" | "set" | "date" | "regexp" | "error" | "view" | "buffer" | "url";
 
 /** Up to this length, listing an array's keys is the quickest way to find those that are not indices. */
-const SHORT = 64;
+const SHORT = 256;
+/** The same for a typed array, which can instead be compared with a bare view of its memory. */
+const FEW = 8;
 const NO_KEYS: readonly string[] = [];
 const builtinNames = new WeakMap<object, string | undefined>();
 
@@ -82,6 +84,12 @@ export function unusualPrototype(value: object, kind: Kind): object | null | und
 /** The keys of an array or typed array that are not indices, found without listing a million that are. */
 export function extraKeys(list: ArrayLike<unknown>): readonly string[] {
   const { length } = list;
+  if (
+    length > FEW &&
+    ArrayBuffer.isView(list) &&
+    isDeepStrictEqual(list, makeView(viewType(list), list.buffer, list.byteOffset, length))
+  )
+    return NO_KEYS;
   if (length > SHORT) {
     const text = inspect(list, { maxArrayLength: 0, depth: 0, customInspect: false, colors: false, showHidden: false });
     if (/more items\s+\]$/.test(text)) return NO_KEYS;
@@ -134,4 +142,10 @@ export function describe(value: object): string {
     return (owner && functionName(owner)) || builtinName(link) || [];
   });
   return `${/^[AEIO]/.test(name ?? "O") ? "an" : "a"} ${name ?? "Object"}`;
+}
+
+export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
 }

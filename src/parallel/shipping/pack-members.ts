@@ -1,4 +1,4 @@
-import { isObject } from "./kinds.js";
+import { isObject, sameItems } from "./kinds.js";
 import { isNamespace } from "./libraries.js";
 
 import type { Packing } from "./packing.js";
@@ -7,8 +7,8 @@ import { type Member, PRIVATE_KEY } from "./parcel.js";
 export interface Property {
   readonly key: string | symbol;
   readonly descriptor: { value?: unknown; get?: unknown; set?: unknown; enumerable?: boolean };
-/** Gives the value, if that is worth doing only when it is needed. */
-readonly read?: () => unknown;
+  /** Gives the value, if that is worth doing only when it is needed. */
+  readonly read?: () => unknown;
 }
 
 /** Always sent; sent if it can be; sent only if workers' code names it; never sent. */
@@ -56,7 +56,10 @@ export function packMembers(
   const node = graph.nodes[id];
   const holder = graph.originals[id] as object;
   const members: Member[] = (node.members = []);
-  node.keys = properties.map(({ key }) => graph.refer(key, id, ""));
+  const keys = properties.map(({ key }) => graph.refer(key, id, ""));
+  // Records in a long list share one list of keys.
+  const previous = graph.nodes[id - 1]?.keys;
+  node.keys = previous && sameItems(previous, keys) ? previous : keys;
   properties.forEach(({ key, descriptor, read }, index) => {
     const name = keyName(key);
     const { value, get, set } = descriptor;
@@ -83,4 +86,3 @@ export function packMembers(
     else graph.offer({ name, onlyByName: need === "byName", send, withhold });
   });
 }
-

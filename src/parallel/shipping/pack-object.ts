@@ -6,7 +6,8 @@ import {
   isNumberList,
   type Kind,
   kindOf,
-  prototypesOf, unusualPrototype,
+  prototypesOf,
+  unusualPrototype,
   viewLength,
   viewType,
 } from "./kinds.js";
@@ -92,7 +93,8 @@ function privateFields(packing: Packing, value: object, lineage: Lineage): Prope
 function runState({ options }: Packing, value: object, { libraryPrototypes }: Lineage): Property[] {
   const base = libraryPrototypes.findLast((link) => options.entryPoints.some((name) => Object.hasOwn(link, name)));
   if (!base || !options.entryPoints.every((name) => name in value)) return [];
-  const isInherited = (key: string | symbol): boolean => [value, ...prototypesOf(value)].find((link) => Object.hasOwn(link, key)) === base;
+  const isInherited = (key: string | symbol): boolean =>
+    [value, ...prototypesOf(value)].find((link) => Object.hasOwn(link, key)) === base;
   const getters = ownProperties(base).filter(({ key, descriptor }) => descriptor.get && isInherited(key));
   return getters.map(({ key }) => ({ key, descriptor: {}, read: () => Reflect.get(value, key) }));
 }

@@ -102,7 +102,7 @@ export async function pack(root: unknown, options: PackOptions = {}): Promise<Pa
   graph.refer([root], -1, "");
   try {
     await graph.walk();
-checkReceivers(packing);
+    checkReceivers(packing);
   } finally {
     packing.inspector.close();
   }

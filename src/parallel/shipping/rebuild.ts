@@ -188,16 +188,19 @@ export class Rebuilder {
     if (node.parent !== undefined) Object.setPrototypeOf(target, this.read(node.parent) as object | null);
     node.members?.forEach((member, index) => {
       const key = this.read(node.keys?.[index]) as PropertyKey;
-      let descriptor: PropertyDescriptor;
-      if (typeof member !== "object" || member === null || "id" in member) {
-        descriptor = { value: this.read(member), writable: true };
-      } else if ("withheld" in member) descriptor = withheld(member.withheld);
-      else descriptor = { get: this.read(member.get) as Callable, set: this.read(member.set) as Callable };
-      Object.defineProperty(target, key, {
-        ...descriptor,
-        enumerable: !node.hidden?.includes(index),
-        configurable: true,
-      });
+      const enumerable = !node.hidden?.includes(index);
+      if (typeof member === "object" && member !== null && !("id" in member)) {
+        const { get, set } =
+          "withheld" in member ? withheld(member.withheld) : { get: this.read(member.get), set: this.read(member.set) };
+        Object.defineProperty(target, key, { get, set, enumerable, configurable: true } as PropertyDescriptor);
+      } else if (enumerable && !(key in target)) (target as Record<PropertyKey, unknown>)[key] = this.read(member);
+      else
+        Object.defineProperty(target, key, {
+          value: this.read(member),
+          writable: true,
+          enumerable,
+          configurable: true,
+        });
     });
   }
 }

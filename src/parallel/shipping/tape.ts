@@ -10,6 +10,7 @@ import {
   type Kind,
   kindOf,
   makeView,
+  sameItems,
   unusualPrototype,
   viewType,
 } from "./kinds.js";
@@ -60,12 +61,6 @@ function leafOf(value: object, kind: Kind): unknown {
   return kind === "date" ? (value as Date).getTime() : (value as URL).href;
 }
 
-function sameKeys(a: readonly PropertyKey[], b: readonly PropertyKey[]): boolean {
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
-}
-
 export function writeTape(root: unknown, tokens: Tokens): Tape {
   const tags: number[] = [];
   const numbers: number[] = [];
@@ -81,7 +76,7 @@ export function writeTape(root: unknown, tokens: Tokens): Tape {
     const prototype = unusualPrototype(value, kind);
     const keys = keysOf(value, kind, !!prototype);
     for (let i = shapes.length - 1; i >= 0 && i >= shapes.length - 16; i--) {
-      if (shapes[i].kind === kind && prototypes[i] === prototype && sameKeys(shapes[i].keys, keys)) return i;
+      if (shapes[i].kind === kind && prototypes[i] === prototype && sameItems(shapes[i].keys, keys)) return i;
     }
     prototypes.push(prototype);
     return shapes.push({ kind, prototype: prototype && tokens.forPrototype(prototype), keys }) - 1;

@@ -48,7 +48,7 @@ describe("shipping data", () => {
       view: new DataView(new Uint8Array([1, 2, 3]).buffer, 1),
       raw: new Uint8Array([4]).buffer,
       short: Object.assign([1], { unit: "Å" }),
-      long: Object.assign(new Array(100).fill(1), { unit: "Å" }),
+      long: Object.assign(new Array(300).fill(1), { unit: "Å" }),
       typed: Object.assign(new Float32Array(100), { shape: [10, 10] }),
       error: new RangeError("far"),
     };
