@@ -23,6 +23,14 @@ function lookUp(path: readonly string[], scopes: readonly object[]): { value: un
   return name in global && !isStandardGlobal(name) ? { value } : undefined;
 }
 
+function readBinding(module: object, name: string): unknown {
+  try {
+    return Reflect.get(module, name);
+  } catch (error) {
+    throw new Refusal(`it uses \`${name}\`, which cannot be read`, (error as Error).message);
+  }
+}
+
 function needsItsHolder(member: unknown): boolean {
   return typeof member === "function" && (isNative(member) || /\b(this|super)\b/.test(sourceOf(member)));
 }
@@ -35,7 +43,7 @@ function narrow(path: readonly string[], start: unknown, global: object, isOpaqu
     const key = path[depth];
     const isCellScope = depth === 1 && path[0] === "exports";
     if (value === global || isCellScope || (!types.isProxy(value) && isNamespace(value))) {
-      const member: unknown = Reflect.get(value === global && isStandardGlobal(key) ? globalThis : value, key);
+      const member = readBinding(value === global && isStandardGlobal(key) ? globalThis : value, key);
       // A compiler's stand-in for a CommonJS module's namespace forwards methods that need the module as `this`.
       const forwarded = value !== global && !isCellScope && Reflect.get(value, "default");
       const isMethod = isObject(forwarded) && needsItsHolder(member) && Reflect.get(forwarded, key) === member;

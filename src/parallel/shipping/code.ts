@@ -1,5 +1,6 @@
 // Turns a function's syntax into text that compiles alone and keeps its place in stack traces.
 import { findSourceMap, type SourceMapping } from "node:module";
+import { toUrl } from "./libraries.js";
 import type { Code } from "./parcel.js";
 import { applyEdits, type Edit } from "./syntax-tree.js";
 import type { Syntax } from "./syntax.js";
@@ -35,7 +36,8 @@ function unmapped(syntax: Syntax, at: Position): { start: Position; breaks: Edit
     breaks.push({ start: offset, end: offset, text: "\n".repeat(missing) });
     added += missing;
   }
-  return { start: { file, line, column: 0 }, breaks };
+  // Under its usual spelling, Node would put the file's lines through the source map a second time.
+  return { start: { file: toUrl(file).replace("file:///", "file:/"), line, column: 0 }, breaks };
 }
 
 export function codeOf(syntax: Syntax, at: Position, paths: Code["paths"], trusted: boolean): Code {

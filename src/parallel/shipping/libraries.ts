@@ -10,6 +10,8 @@ import type { Address } from "./parcel.js";
 
 const require = createRequire(import.meta.url);
 const PMDA_ROOT = new URL("../../", import.meta.url).href;
+/** For a CommonJS script, tsx compiles pmda to CommonJS too. Importing it would then load a second copy. */
+const IS_COMMONJS = fileURLToPath(import.meta.url) in require.cache;
 const IN_PACKAGE = /[\\/]node_modules[\\/]/;
 /** Users' globals are enumerable; of Node's, only these are. */
 const ENUMERABLE_GLOBALS =
@@ -118,7 +120,7 @@ export function isBuiltIn(address: Address): boolean {
   return address.loader === "global" || address.module.startsWith("node:");
 }
 
-function toUrl(file: string): string {
+export function toUrl(file: string): string {
   return isAbsolute(file) ? pathToFileURL(file).href : file;
 }
 
@@ -153,7 +155,8 @@ export async function indexDefiningModule(file: string): Promise<void> {
 function loadModule(loader: Address["loader"], module: string): unknown {
   if (loader === "global") return globalThis;
   if (loader === "require") return require(module);
-  return import(loader === "pmda" ? PMDA_ROOT + module : module);
+  if (loader === "import") return import(module);
+  return IS_COMMONJS ? require(fileURLToPath(PMDA_ROOT + module)) : import(PMDA_ROOT + module);
 }
 
 function follow(start: unknown, path: readonly string[]): unknown {
