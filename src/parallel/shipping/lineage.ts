@@ -2,6 +2,7 @@
 import { builtinName, ownerOf, privateNamesIn, prototypesOf, sourceOf } from "./kinds.js";
 import { isBuiltIn, originOf } from "./libraries.js";
 import type { Packing } from "./packing.js";
+import type { Address } from "./parcel.js";
 import { syntaxOf } from "./syntax.js";
 
 export interface Lineage {
@@ -24,11 +25,13 @@ export async function learnLineage(packing: Packing, instance: object): Promise<
     userPrivates: [],
     libraryPrivates: [],
   };
+  let address: Address | undefined;
   for (const prototype of prototypesOf(instance)) {
     const owner = ownerOf(prototype);
     if (!owner || builtinName(prototype)) continue;
     const source = sourceOf(owner);
-    const address = await packing.locate(owner);
+    // What a class of pmda's extends is pmda's too, exported or not.
+    if (address?.loader !== "pmda") address = await packing.locate(owner);
     if (address ? isBuiltIn(address) : originOf(packing.factsOf(owner).file) === "node") {
       lineage.isNodes = true;
     } else if (address) {

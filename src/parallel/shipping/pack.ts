@@ -1,5 +1,6 @@
 import { types } from "node:util";
 import { checkReceivers } from "./arrow-this.js";
+import { WorkersOwn } from "./captures.js";
 import { Graph } from "./graph.js";
 import { isObject, kindOf, ownerOf, prototypesOf, unusualPrototype } from "./kinds.js";
 import { addressOf, indexBasics } from "./libraries.js";
@@ -43,7 +44,7 @@ function packValue(packing: Packing, value: object | symbol, id: number): void |
   const codec = packing.codecFor(value);
   if (codec)
     return void graph.set(id, { kind: "codec", codec: codec.name, items: [graph.refer(codec.encode(value), id, "")] });
-  const address = addressOf(value);
+  const address = value instanceof WorkersOwn ? value.address : addressOf(value);
   if (address) return void graph.set(id, { kind: "library", address });
   if (types.isProxy(value)) throw new Refusal("it is a Proxy, whose behaviour cannot be copied");
   if (Reflect.get(Object.getOwnPropertyDescriptor(value, "globalThis") ?? {}, "value") === value) {

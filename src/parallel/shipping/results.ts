@@ -20,6 +20,8 @@ import { readTape, type Tape, type Tokens, writeTape } from "./tape.js";
 
 type Token = { id: number } | { prototypeOf: number | Address } | { codec: string; data: Tape };
 
+const KEPT_BY_CALLER = new Set(["codec", "symbol", "function", "prototype", "library"]);
+
 function cannotReturn(
   what: string,
   advice = "Return plain data: numbers, arrays, objects, Maps and the like.",
@@ -51,7 +53,7 @@ export class ResultSender {
   ) {
     nodes.forEach(({ kind, keys, members }, id) => {
       const isIncomplete = members?.some((member) => isObject(member) && "withheld" in member) || keys?.some(isObject);
-      if (isIncomplete || /^(codec|symbol|function|prototype|library)$/.test(kind)) this.ids.set(values[id], id);
+      if (isIncomplete || KEPT_BY_CALLER.has(kind)) this.ids.set(values[id], id);
     });
   }
 

@@ -59,7 +59,7 @@ describe("changes in a worker", () => {
       singleFrame() {
         if (this.how === "this.last") this.last = 1;
         if (this.how === "this.seen") this.seen.push(1);
-        if (this.how === "this.#sum") this.#sum += 1;
+        if (this.how === "this.#sum") this.#sum = this.#sum + 1;
         Analysis.calls++;
       }
     }

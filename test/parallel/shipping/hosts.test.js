@@ -32,6 +32,7 @@ import * as pmda from "pmda";
 import { AnalysisFromFunction, analysisClass, ParallelAnalysisBase, reducers, RMSD, scratch, Universe } from "pmda";
 import modern, { times, triple, Vector } from "modern";
 import classic from "classic";
+import * as classics from "classic";
 import * as aq from "arquero";
 import { op } from "arquero";
 import path, { extname } from "node:path";
@@ -43,6 +44,7 @@ const pmda = require("pmda");
 const { AnalysisFromFunction, analysisClass, ParallelAnalysisBase, reducers, RMSD, scratch, Universe } = pmda;
 const { default: modern, times, triple, Vector } = require("modern");
 const classic = require("classic");
+const classics = classic;
 const aq = require("arquero");
 const { op } = aq;
 const path = require("node:path");
@@ -91,6 +93,7 @@ const earlier = await of(xOf).run({ backend: "serial" });
 const analyses = {
   constants: of((g) => weights[0] * xOf(g) + xOf(first)),
   packages: of((g) => [triple(xOf(g)), modern.shift(1), classic.fourth(2), double(4), vector.size(), vector instanceof Vector]),
+  namespace: of((g) => classics.fourth(xOf(g))),
   files: of((g) => local.hundreds(xOf(g)) + thousands(1) + scales.scale),
   node: of(() => path.basename("a/b.c") + extname("a.d")),
   own: of((g) => { const inner = () => g instanceof pmda.AtomGroup; return scratch("k", inner); }),
@@ -126,6 +129,7 @@ const thrice = (value) => [value, value, value];
 const EXPECTED = {
   constants: [3, 6, 9],
   packages: [3, 6, 9].map((tripled) => [tripled, 8, 16, 8, 4, true]),
+  namespace: [1, 16, 81],
   files: [2102, 2202, 2302],
   node: thrice("b.c.d"),
   own: thrice(true),
@@ -151,7 +155,8 @@ function check(stdout, place) {
   }
 }
 
-describe("shipping from", () => {
+describe("shipping from", function () {
+  this.timeout(180_000);
   let cwd;
   before(() => {
     cwd = realpathSync(mkdtempSync(join(tmpdir(), "pmda-shipping-")));
