@@ -27,6 +27,8 @@ interface Line {
 }
 
 const WIDTH = 560;
+/** Stands out on both a white and a dark ground. */
+const LINE_COLOR = "#3d8fe0";
 const POINTS_A_CHART = 12_000;
 const MARKED_UP_TO = 30;
 const SPARKS = "▁▂▃▄▅▆▇█";
@@ -58,8 +60,8 @@ export function lineChart(table: Table, options: LineChartOptions): Chart {
       y: { field: "y", type: "quantitative", title: yTitle, scale: { zero: false } },
       ...(several && { color }),
     },
-    // Vega-Lite would quote the titles, unescaped, inside the expression that describes each point.
-    config: { point: { aria: false } },
+    // No aria: it would repeat the titles and values in a description of every point.
+    config: { mark: { color: LINE_COLOR }, point: { aria: false }, axis: { gridOpacity: 0.5 } },
   };
   return new Chart(spec, linesText(`${title === undefined ? "" : `${title}: `}${yTitle} against ${xTitle}`, lines));
 }

@@ -43,7 +43,7 @@ describe("JupyterLab in Chromium", function () {
       chromium.launch({ executablePath: tool("chromium"), args: OFFLINE }),
     ]);
     // Tall, since JupyterLab draws only the cells in view.
-    page = await browser.newPage({ viewport: { width: 1100, height: 3300 } });
+    page = await browser.newPage({ viewport: { width: 1100, height: 3500 } });
     page.setDefaultTimeout(90_000);
     await page.goto(`${server.url}lab?token=${server.token}`);
     await page.waitForFunction(() => window.jupyterapp);

@@ -1,5 +1,5 @@
 // A Jupyter of the tests' own: its kernel, settings and server live in one temporary folder.
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -33,6 +33,9 @@ export function makeJupyter() {
     runPython,
     /** Starts JupyterLab on a free local port, and resolves to its `url` and `token`. */
     async startLab() {
+      const settings = join(config, "lab/user-settings/@jupyterlab/apputils-extension");
+      mkdirSync(settings, { recursive: true });
+      writeFileSync(join(settings, "notification.jupyterlab-settings"), JSON.stringify({ fetchNews: "false" }));
       const offline = [
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
