@@ -19,6 +19,6 @@ const isCurrent = Object.entries(packagesIn("package-lock.json")).every(
 );
 if (!isCurrent) {
   // No package needs its install script: the native ones come built. Through a shell, as npm is a .cmd on Windows.
-  const command = "npm ci --include=dev --ignore-scripts --loglevel=warn";
+  const command = "npm install --no-save --include=dev --ignore-scripts --loglevel=warn";
   process.exitCode = spawnSync(command, { cwd: root, shell: true, stdio: "inherit" }).status ?? 1;
 }

@@ -24,7 +24,10 @@ function create() {
   const isRecent = `import sys; sys.exit(sys.version_info < (${OLDEST_PYTHON.replace(".", ", ")}))`;
   const python = ["python3", "python", "py"].find((name) => succeeds(name, ["-c", isRecent], "ignore"));
   if (!python) return `there is no Python ${OLDEST_PYTHON} or later on PATH`;
-  return succeeds(python, ["-m", "venv", "--clear", VENV]) ? undefined : `"${python} -m venv" failed`;
+  if (!succeeds(python, ["-m", "venv", "--clear", VENV])) return `"${python} -m venv" failed`;
+  // JupyterLab's own scripts are CommonJS, and would otherwise inherit "type": "module" from this project.
+  writeFileSync(join(VENV, "package.json"), '{ "type": "commonjs" }\n');
+  return undefined;
 }
 
 /**
