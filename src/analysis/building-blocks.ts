@@ -9,7 +9,7 @@ import { threadedPairs } from "../parallel/team/shared-searches.js";
 import { checkOptions, refuse } from "../support/arguments.js";
 import type { Cell } from "../support/cell.js";
 import { ArgumentError } from "../support/errors.js";
-import { checkWeights } from "./fit-reference.js";
+import { checkWeights } from "../model/fit-reference.js";
 import type { Histogram } from "./reducers.js";
 
 /** A group on its current frame, or a flat array of x y z by point, in Å. */

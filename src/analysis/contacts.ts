@@ -4,7 +4,7 @@ import { checkOptions, flag, oneOf, positiveNumber, refuse } from "../support/ar
 import { ArgumentError } from "../support/errors.js";
 import { makeTable, type Table } from "../support/table.js";
 import { type ContactReference, measure, type NativeContacts, nativeContacts } from "./contact-references.js";
-import { needFixedGroup } from "./fit-reference.js";
+import { needFixedGroup } from "../model/fit-reference.js";
 import { joinColumns, repeated } from "./rows-by-frame.js";
 import { take } from "./group-rows.js";
 import { ParallelAnalysisBase } from "./parallel-analysis-base.js";

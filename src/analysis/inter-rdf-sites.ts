@@ -9,7 +9,7 @@ import { checkOptions } from "../support/arguments.js";
 import { ArgumentError } from "../support/errors.js";
 import { makeTable, type Table } from "../support/table.js";
 import { atomLabel } from "./atom-labels.js";
-import { needFixedGroup } from "./fit-reference.js";
+import { needFixedGroup } from "../model/fit-reference.js";
 import type { InterRDFOptions } from "./inter-rdf.js";
 import { ParallelAnalysisBase } from "./parallel-analysis-base.js";
 import { checkExclusions, type ExclusionOptions, planPairs } from "./rdf-exclusions.js";

@@ -2,7 +2,7 @@ import { gyrationRadiusOf } from "../geometry/moments.js";
 import type { AtomGroup } from "../model/atom-group.js";
 import type { Frame } from "../model/trajectory.js";
 import { checkOptions } from "../support/arguments.js";
-import { needFixedGroup, type Weights, weightsFor } from "./fit-reference.js";
+import { needFixedGroup, type Weights, weightsFor } from "../model/fit-reference.js";
 import { ParallelAnalysisBase } from "./parallel-analysis-base.js";
 import { watchForSplit } from "./split-watch.js";
 

@@ -5,7 +5,7 @@ import { sameIndices } from "../model/index-sets.js";
 import { isSplitReference } from "../model/whole/split.js";
 import { checkOptions, quoted, refuse } from "../support/arguments.js";
 import { ArgumentError } from "../support/errors.js";
-import { referenceFor, type Weights } from "./fit-reference.js";
+import { referenceFor, type Weights } from "../model/fit-reference.js";
 import { isRecord } from "./series.js";
 
 type Reference = AtomGroup | ArrayLike<number>;

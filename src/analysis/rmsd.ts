@@ -3,7 +3,7 @@ import type { AtomGroup } from "../model/atom-group.js";
 import type { Frame } from "../model/trajectory.js";
 import { isSplitReference } from "../model/whole/split.js";
 import { checkOptions, flag } from "../support/arguments.js";
-import { referenceFor, type Weights } from "./fit-reference.js";
+import { referenceFor, type Weights } from "../model/fit-reference.js";
 import { ParallelAnalysisBase } from "./parallel-analysis-base.js";
 import { type MeasuredColumn, measuredColumns, type MeasuredGroup } from "./rmsd-groups.js";
 import { watchForSplit } from "./split-watch.js";

@@ -8,7 +8,7 @@ import { isSplitReference } from "../model/whole/split.js";
 import { checkOptions } from "../support/arguments.js";
 import { ArgumentError } from "../support/errors.js";
 import { makeTable, type Table } from "../support/table.js";
-import { needFixedGroup, referenceFor, type Weights } from "./fit-reference.js";
+import { needFixedGroup, referenceFor, type Weights } from "../model/fit-reference.js";
 import { ParallelAnalysisBase } from "./parallel-analysis-base.js";
 import { watchForSplit } from "./split-watch.js";
 

@@ -9,6 +9,7 @@ import { evaluateQuery, type GroupQuery, makeQuery, selectionOf, type SelectOpti
 import { ascending, mergeSets, sameIndices } from "./index-sets.js";
 import { Members } from "./members.js";
 import { ResidueGroup } from "./residue-group.js";
+import { shownIn } from "./shown-frame.js";
 import { atomFacts } from "./summary.js";
 import type { Topology } from "./topology.js";
 import type { Universe } from "./universe.js";
@@ -21,7 +22,7 @@ export class AtomGroup extends AtomColumns {
   /** @internal The selection that made the group, if one did. */
   readonly query: GroupQuery | undefined;
   #members: Members | undefined;
-  #selectedAt = -1;
+  #selectedAt: unknown = -1;
   #buffer = new Float32Array(0);
 
   /** @internal A group without `members` is updating. */
@@ -35,7 +36,8 @@ export class AtomGroup extends AtomColumns {
 
   /** @internal */
   get members(): Members {
-    const { position } = this.universe.trajectory;
+    const { trajectory } = this.universe;
+    const position = shownIn(trajectory) ?? trajectory.position;
     if (this.#members && (!this.updating || this.#selectedAt === position)) return this.#members;
     this.#members = evaluateQuery(this.query as GroupQuery, this.universe);
     this.#selectedAt = position;

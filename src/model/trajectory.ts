@@ -3,8 +3,9 @@ import { Viewable } from "../display/viewable.js";
 import type { View } from "../display/views.js";
 import { oneOf, refuse } from "../support/arguments.js";
 import { type Cell, type Dimensions, dimensionsOf } from "../support/cell.js";
-import { MissingDataError } from "../support/errors.js";
+import { ArgumentError, MissingDataError } from "../support/errors.js";
 import type { Spans } from "../support/spans.js";
+import { shownIn } from "./shown-frame.js";
 import type { FrameSource } from "./sources/frame-source.js";
 import type { Universe } from "./universe.js";
 
@@ -43,7 +44,7 @@ export class Trajectory extends Viewable {
   }
 
   get current(): Frame {
-    return this.seek(this.position);
+    return shownIn(this)?.frame ?? this.seek(this.position);
   }
 
   /** False if the files give no times, or only zeros, and no `dt` was given. */
@@ -61,6 +62,10 @@ export class Trajectory extends Viewable {
 
   /** Makes a frame current; a negative number counts from the end. Positions are read when they are asked for. */
   seek(index: number): Frame {
+    if (shownIn(this))
+      throw new ArgumentError(
+        "A transformation sees only the frame that it is given, and cannot seek. Take what it needs from other frames beforehand.",
+      );
     if (this.#current && this.#current.frame === index) return this.#current;
     this.#needFrames();
     if (!Number.isInteger(index) || index < -this.length || index >= this.length)
@@ -96,7 +101,10 @@ export class Trajectory extends Viewable {
   }
 
   /** @internal See {@link FrameSource.read}. */
-  vectors(field: FrameField, spans: Spans, frame = this.position): Float32Array {
+  vectors(field: FrameField, spans: Spans, wanted?: number): Float32Array {
+    const shown = wanted === undefined ? shownIn(this) : undefined;
+    if (shown) return shown.vectors(field, spans);
+    const frame = wanted ?? this.position;
     this.#needFrames();
     const values = this.source.read(frame, field, spans);
     if (values) return values;

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { Viewable } from "../display/viewable.js";
 import type { View } from "../display/views.js";
-import { checkOptions } from "../support/arguments.js";
+import { checkOptions, refuse } from "../support/arguments.js";
 import { ArgumentError } from "../support/errors.js";
 import { AtomGroup } from "./atom-group.js";
 import type { BondGraph } from "./bond-graph.js";
@@ -18,6 +18,9 @@ import { MemorySource, storeFrames } from "./sources/memory-source.js";
 import { atomFacts } from "./summary.js";
 import { Topology } from "./topology.js";
 import { Trajectory } from "./trajectory.js";
+import { EditedSource, type FrameFunction } from "./transformations/own-function.js";
+import { Transformation } from "./transformations/transformation.js";
+import { stagesOf } from "./transformations/transformed-source.js";
 
 /** A simulated system: its atoms and its frames. */
 export class Universe extends Viewable {
@@ -80,6 +83,21 @@ export class Universe extends Viewable {
     return this.atoms.selectMask(mask, options);
   }
 
+  /**
+   * A new Universe whose frames pass through the steps, in workers too. Each step sees a frame as the steps before it
+   * left it, whichever Universe of this system its groups were selected from.
+   */
+  transform(...steps: (Transformation | FrameFunction)[]): Universe {
+    const { topology, trajectory } = this;
+    const over = (source: FrameSource): Universe => new Universe(topology, source, trajectory.position);
+    return steps.reduce((input, step, i) => {
+      if (step instanceof Transformation) return over(step.sourceOver(input));
+      if (typeof step !== "function")
+        refuse(`Step ${i + 1} of transform`, "a transformation, such as wrap(group), or a function of a frame", step);
+      return over(EditedSource.over(input, { name: step.name || "function", edit: step, topology }));
+    }, over(trajectory.source));
+  }
+
   /** A new Universe whose frames, or those in `range`, are read once into shared memory. */
   inMemory(range: FrameRange = {}): Universe {
     checkOptions("inMemory", range, FRAME_RANGE_OPTIONS);
@@ -105,10 +123,14 @@ export class Universe extends Viewable {
 
   /** @internal */
   get bondGraph(): BondGraph {
-    return this.topology.bondGraph(() => ({
-      positions: this.trajectory.vectors("positions", [0, this.topology.nAtoms], 0).slice(),
-      cell: this.trajectory.source.header(0).cell,
-    }));
+    return this.topology.bondGraph(() => {
+      // Before any step: one may need the bonds itself, and all Universes of the topology share them.
+      const asRead = new Trajectory(this, stagesOf(this.trajectory.source)[0], 0);
+      return {
+        positions: asRead.vectors("positions", [0, this.topology.nAtoms], 0).slice(),
+        cell: asRead.source.header(0).cell,
+      };
+    });
   }
 
   /** @internal */

@@ -12,6 +12,8 @@ import type { FrameSource } from "../model/sources/frame-source.js";
 import { MemorySource, type StoredFrames } from "../model/sources/memory-source.js";
 import { Topology } from "../model/topology.js";
 import { Trajectory } from "../model/trajectory.js";
+import { type CompoundData, Compounds } from "../model/transformations/compounds.js";
+import { type Recipe, type SourceKind, TransformedSource } from "../model/transformations/transformed-source.js";
 import { Universe } from "../model/universe.js";
 import type { Asset } from "./block-job.js";
 import type { Codec } from "./shipping/index.js";
@@ -102,6 +104,21 @@ export function modelCodecs(assets: AssetStore): Codec[] {
       FileSource,
       ({ set, map, origin }) => ({ set, map: assets.put(map, map), origin }),
       ({ set, map, origin }) => new FileSource(set, assets.get(map) as FrameMap, origin),
+    ),
+    codec(
+      TransformedSource<Recipe>,
+      (source) => ({
+        Kind: source.constructor as SourceKind,
+        base: source.base,
+        nAtoms: source.nAtoms,
+        recipe: source.recipe,
+      }),
+      ({ Kind, base, nAtoms, recipe }) => new Kind(base, nAtoms, recipe),
+    ),
+    codec(
+      Compounds,
+      (compounds) => assets.put(compounds, compounds.data),
+      (id) => new Compounds(assets.get(id) as CompoundData),
     ),
     codec(
       MemorySource,

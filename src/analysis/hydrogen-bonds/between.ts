@@ -1,7 +1,7 @@
 // Keeps only the hydrogen bonds from one group to another.
 import { AtomGroup } from "../../model/atom-group.js";
 import { refuse } from "../../support/arguments.js";
-import { needFixedGroup } from "../fit-reference.js";
+import { needFixedGroup } from "../../model/fit-reference.js";
 
 export type GroupPair = readonly [AtomGroup, AtomGroup];
 

@@ -9,7 +9,7 @@ import { ArgumentError, MissingDataError } from "../../support/errors.js";
 import { needMemory } from "../../support/memory.js";
 import { makeTable, type Table } from "../../support/table.js";
 import { warn } from "../../support/warn.js";
-import { needFixedGroup } from "../fit-reference.js";
+import { needFixedGroup } from "../../model/fit-reference.js";
 import { ParallelAnalysisBase } from "../parallel-analysis-base.js";
 import { squaredDisplacements } from "./all-origins.js";
 import { type Diffusion, fitDiffusion } from "./diffusion.js";

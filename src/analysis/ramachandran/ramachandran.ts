@@ -9,7 +9,7 @@ import { checkOptions, flag } from "../../support/arguments.js";
 import { ArgumentError } from "../../support/errors.js";
 import { makeTable, type Table } from "../../support/table.js";
 import type { PeriodicOptions } from "../between-centres.js";
-import { needFixedGroup } from "../fit-reference.js";
+import { needFixedGroup } from "../../model/fit-reference.js";
 import { ParallelAnalysisBase } from "../parallel-analysis-base.js";
 import { warnOfMissingTimes } from "../series.js";
 import { backbonesOf } from "./backbone.js";
