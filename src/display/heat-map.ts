@@ -60,7 +60,7 @@ export function heatMap(values: Float64Array, { x, y, title, log = false, headin
       y: position("y", y),
       y2: { field: "y2" },
       fill: { ...color, title },
-      stroke: { ...color, legend: null },
+      stroke: { ...color, title },
     },
   };
   return new Chart(spec, `${title} over ${x.title} and ${y.title}: a map, up to ${shortNumber(most, 4)}`);

@@ -17,7 +17,9 @@ describe("Distance, Angle and Dihedral", () => {
   it("give analytic values across a face, with IUPAC's sign and without masses", async () => {
     const turns = [-179, -60, 0, 0.001, 90, 180];
     const positions = turns.map((turn) => {
-      const [x, y] = [Math.cos, Math.sin].map((of) => (turn === 180 ? Math.round(of(Math.PI)) : of((turn * Math.PI) / 180)));
+      const [x, y] = [Math.cos, Math.sin].map((of) =>
+        turn === 180 ? Math.round(of(Math.PI)) : of((turn * Math.PI) / 180),
+      );
       return [1, 0, 9, 0, 0, 9, 0, 0, 1, x, y, 2];
     });
     const [a, b, c, d] = singles(Universe.fromArrays({ positions, cell: cube(10) }));
@@ -75,7 +77,10 @@ describe("Distance, Angle and Dihedral", () => {
       `angle A ${masks.slice(0, 3).join(" ")} mass out out.dat`,
       `dihedral T ${masks.join(" ")} mass out out.dat`,
     ];
-    execFileSync(tool("cpptraj"), ["-p", files[0], "-y", files[1]], { cwd: path(), input: `${commands.join("\n")}\nrun\nquit\n` });
+    execFileSync(tool("cpptraj"), ["-p", files[0], "-y", files[1]], {
+      cwd: path(),
+      input: `${commands.join("\n")}\nrun\nquit\n`,
+    });
     const rows = readFileSync(path("out.dat"), "utf8").trim().split("\n").slice(1);
     const column = (at) => rows.map((row) => Number(row.trim().split(/\s+/)[at]));
     const u = await Universe.open(...files);

@@ -3,7 +3,15 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync } from "node:fs";
 import { Density, FileError, Universe } from "pmda";
 import { points, serial } from "../support/molecules.js";
-import { assertNear, byFrame, openVillin, randomUniverse, sample, scratchFolder, warningsOf } from "../support/systems.js";
+import {
+  assertNear,
+  byFrame,
+  openVillin,
+  randomUniverse,
+  sample,
+  scratchFolder,
+  warningsOf,
+} from "../support/systems.js";
 import { needs, python } from "../support/tools.js";
 
 const COMPARE = `
@@ -29,9 +37,18 @@ describe("Density", () => {
     const make = () => new Density(group, { delta: 4, center: [5.1, 6.1, 7.1], size: [24, 20, 13] });
     const { table, grid, results } = await make().run({ ...serial, nBlocks: 1 });
     assert.deepEqual(grid.shape, [6, 5, 4]);
-    const counts = table.objects().map(({ x, y, z }) => all.filter((p) => [x, y, z].every((c, axis) => Math.abs(p[axis] - c) < 2)).length);
-    assertNear(table.array("density"), counts.map((count) => count / (7 * 64)), 1e-14);
-    assert.equal(results.outside, counts.reduce((rest, count) => rest - count, all.length));
+    const counts = table
+      .objects()
+      .map(({ x, y, z }) => all.filter((p) => [x, y, z].every((c, axis) => Math.abs(p[axis] - c) < 2)).length);
+    assertNear(
+      table.array("density"),
+      counts.map((count) => count / (7 * 64)),
+      1e-14,
+    );
+    assert.equal(
+      results.outside,
+      counts.reduce((rest, count) => rest - count, all.length),
+    );
     assert.deepEqual((await make().run(serial)).grid, grid);
   });
 

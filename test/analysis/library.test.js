@@ -17,12 +17,18 @@ const CASES = {
 
 describe("the analyses of groups", () => {
   let u;
-  const make = (name, options = CASES[name][1]) => new pmda[name](...CASES[name][0].map((text) => u.selectAtoms(text)), options);
+  const make = (name, options = CASES[name][1]) =>
+    new pmda[name](...CASES[name][0].map((text) => u.selectAtoms(text)), options);
   before(async () => (u = await pmda.Universe.open(sample("villin.tpr"), sample("villin.xtc"))));
 
   for (const backend of ["threads", "processes"]) {
     it(`give the same in a collection on ${backend} as alone`, async () => {
-      const { analyses } = await new pmda.AnalysisCollection(Object.keys(CASES).map((name) => make(name))).run({ backend, nJobs: 2, nBlocks: 4, stop: 11 });
+      const { analyses } = await new pmda.AnalysisCollection(Object.keys(CASES).map((name) => make(name))).run({
+        backend,
+        nJobs: 2,
+        nBlocks: 4,
+        stop: 11,
+      });
       for (const { table, constructor } of analyses) {
         const alone = (await make(constructor.name).run({ backend: "serial", nBlocks: 1, stop: 11 })).table;
         if (constructor.name === "RMSF") assertNear(table.array("rmsf"), alone.array("rmsf"), 1e-12);

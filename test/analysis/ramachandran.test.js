@@ -10,14 +10,18 @@ const lacking = (rows, angle) => rows.filter((row) => Number.isNaN(row[angle])).
 
 describe("Ramachandran", () => {
   const path = scratchFolder();
-  const records = gunzipSync(readFileSync(sample("villin.pdb.gz"))).toString().split("\n");
+  const records = gunzipSync(readFileSync(sample("villin.pdb.gz")))
+    .toString()
+    .split("\n");
   const residOf = (line) => Number(line.slice(22, 26));
   const put = (line, at, text) => line.slice(0, at) + text + line.slice(at + text.length);
   const first = residOf(records.find((line) => line.startsWith("ATOM")));
 
   /** Villin's first ten residues, numbered from 1, with each record changed into any number of others. */
   function edited(change) {
-    const atoms = records.filter((line) => line.startsWith("ATOM") && !/SOL|HOH/.test(line) && residOf(line) < first + 10);
+    const atoms = records.filter(
+      (line) => line.startsWith("ATOM") && !/SOL|HOH/.test(line) && residOf(line) < first + 10,
+    );
     const lines = atoms.map((line) => put(line, 22, String(residOf(line) - first + 1).padStart(4))).flatMap(change);
     const file = path(`${(edited.count = (edited.count ?? 0) + 1)}.pdb`);
     writeFileSync(file, `${lines.join("\n")}\nEND\n`);
@@ -34,7 +38,9 @@ describe("Ramachandran", () => {
   });
 
   it("is the same when the protein is split, with bonds or without", async () => {
-    const protein = (await Universe.open(sample("villin.tpr"), sample("villin.xtc"))).inMemory({ stop: 1 }).selectAtoms("protein");
+    const protein = (await Universe.open(sample("villin.tpr"), sample("villin.xtc")))
+      .inMemory({ stop: 1 })
+      .selectAtoms("protein");
     const angles = async (group) => (await rowsOf(group)).slice(1, -1).flatMap(({ phi, psi }) => [phi, psi]);
     const expected = await angles(protein);
     assert.equal(expected.length, 66);
@@ -44,13 +50,24 @@ describe("Ramachandran", () => {
   it("sees ends and breaks, whatever the numbering", async () => {
     const renumbered = (line) => (residOf(line) > 5 ? put(line, 22, String(residOf(line) - 1).padStart(4)) : line);
     const rows = await rowsOf((await edited((line) => (residOf(line) === 5 ? [] : renumbered(line)))).atoms);
-    assert.deepEqual([lacking(rows, "phi"), lacking(rows, "psi")], [[1, 5], [4, 9]]);
+    assert.deepEqual(
+      [lacking(rows, "phi"), lacking(rows, "psi")],
+      [
+        [1, 5],
+        [4, 9],
+      ],
+    );
   });
 
   it("goes through insertion codes", async () => {
     const plain = await rowsOf((await edited((line) => line)).atoms);
-    const inserted = await rowsOf((await edited((line) => (residOf(line) === 5 ? put(line, 22, "   4A") : line))).atoms);
-    assert.deepEqual(inserted, plain.map((row) => ({ ...row, resid: row.resid === 5 ? 4 : row.resid })));
+    const inserted = await rowsOf(
+      (await edited((line) => (residOf(line) === 5 ? put(line, 22, "   4A") : line))).atoms,
+    );
+    assert.deepEqual(
+      inserted,
+      plain.map((row) => ({ ...row, resid: row.resid === 5 ? 4 : row.resid })),
+    );
   });
 
   it("takes the first alternate location, or the group's", async () => {
@@ -64,7 +81,9 @@ describe("Ramachandran", () => {
   it("closes a ring", async () => {
     const atoms = [...Array(12).keys()];
     const u = Universe.fromArrays({
-      positions: [atoms.flatMap((i) => [2.6 * Math.cos((i * Math.PI) / 6), 2.6 * Math.sin((i * Math.PI) / 6), (i % 2) / 2])],
+      positions: [
+        atoms.flatMap((i) => [2.6 * Math.cos((i * Math.PI) / 6), 2.6 * Math.sin((i * Math.PI) / 6), (i % 2) / 2]),
+      ],
       names: atoms.map((i) => ["N", "CA", "C"][i % 3]),
       resids: atoms.map((i) => Math.floor(i / 3)),
     });

@@ -12,7 +12,9 @@ function tumbling() {
   const shape = randomWalk(1, 12, 3);
   const positions = SLIDES.map((slide) => {
     const turn = slide ? randomRotation(random) : (point) => point;
-    return shape.flatMap(([x, y, z], atom) => turn([x + (atom < 8 ? 0 : slide), y, z]).map((value) => value + 5 * slide));
+    return shape.flatMap(([x, y, z], atom) =>
+      turn([x + (atom < 8 ? 0 : slide), y, z]).map((value) => value + 5 * slide),
+    );
   });
   const u = Universe.fromArrays({ positions, dt: 1, masses: shape.map((_, atom) => atom + 1) });
   return { u, core: u.atoms.slice(0, 8), lid: u.atoms.slice(8) };
@@ -27,7 +29,11 @@ describe("RMSD of other groups", () => {
     assertNear(table.array("rmsd"), [0, 0, 0, 0, 0], 1e-5);
     assertNear(table.array("lid"), SLIDES, 1e-5);
     assertNear(table.array("last"), SLIDES, 1e-5);
-    assertNear(table.array("all"), SLIDES.map((slide) => slide * Math.sqrt(4 / 12)), 1e-5);
+    assertNear(
+      table.array("all"),
+      SLIDES.map((slide) => slide * Math.sqrt(4 / 12)),
+      1e-5,
+    );
   });
 
   it("takes their references from the reference's Universe, and inherits weighting by mass", async () => {
@@ -35,7 +41,11 @@ describe("RMSD of other groups", () => {
     const other = tumbling();
     other.u.trajectory.seek(4);
     const { table } = await new RMSD(core, other.core, { weights: "mass", groups: { all: u.atoms } }).run(serial);
-    assertNear(table.array("all"), SLIDES.map((slide) => (4 - slide) * Math.sqrt(42 / 78)), 1e-5);
+    assertNear(
+      table.array("all"),
+      SLIDES.map((slide) => (4 - slide) * Math.sqrt(42 / 78)),
+      1e-5,
+    );
   });
 
   it("moves nothing without superposition", async () => {
@@ -51,7 +61,10 @@ describe("RMSD of other groups", () => {
     assert.throws(() => new RMSD(core, core, { groups: { time: lid } }), /another key/);
     assert.throws(() => new RMSD(core, core, { groups: [lid] }), /an object with a group/);
     assert.throws(() => new RMSD(core, core, { groups: { lid: { group: lid, weight: 1 } } }), /"weights"/);
-    assert.throws(() => new RMSD(core, core, { groups: { lid: u.selectAtoms("all", { updating: true }) } }), /updating/);
+    assert.throws(
+      () => new RMSD(core, core, { groups: { lid: u.selectAtoms("all", { updating: true }) } }),
+      /updating/,
+    );
   });
 
   it("can be reduced by a subclass", async () => {
@@ -74,7 +87,11 @@ describe("RMSF", () => {
     for (const nBlocks of [1, 2, 3, 7]) {
       const rmsf = await new RMSF(u.atoms).run({ ...serial, nBlocks });
       assert.deepEqual(rmsf.table.columnNames(), ["index", "resid", "name", "rmsf"]);
-      assertNear(rmsf.table.array("rmsf"), deviations.map((axes) => Math.hypot(...axes)), 1e-12);
+      assertNear(
+        rmsf.table.array("rmsf"),
+        deviations.map((axes) => Math.hypot(...axes)),
+        1e-12,
+      );
       assertNear(rmsf.meanPositions, means, 1e-12);
     }
   });

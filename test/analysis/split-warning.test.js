@@ -23,7 +23,11 @@ describe("the warning of a split molecule", () => {
       const u = wrappedCopy(whole.selectAtoms("protein"), { bonds });
       for (const text of ["all", "name CA", "name CB", "name CA and resid 1:3 12:14 30:33"]) {
         const group = u.selectAtoms(text);
-        for (const make of [() => new RMSD(group), () => new RMSF(group, { fit: true }), () => new RadiusOfGyration(group)])
+        for (const make of [
+          () => new RMSD(group),
+          () => new RMSF(group, { fit: true }),
+          () => new RadiusOfGyration(group),
+        ])
           assert.equal((await splitWarnings(make)).length, 1, text);
       }
     });
@@ -52,7 +56,11 @@ describe("the warning of a split molecule", () => {
     assert.deepEqual(await splitWarnings(() => new RMSD(ends)), []);
     const chains = [[...row(20, 3), ...row(1, 3)]];
     assert.equal((await splitWarnings(() => new RMSD(beads(chains).atoms))).length, 1);
-    for (const marks of [{ segids: [..."AAABBB"] }, { resids: [1, 2, 3, 7, 8, 9] }, { bonds: [0, 1, 1, 2, 3, 4, 4, 5] }])
+    for (const marks of [
+      { segids: [..."AAABBB"] },
+      { resids: [1, 2, 3, 7, 8, 9] },
+      { bonds: [0, 1, 1, 2, 3, 4, 4, 5] },
+    ])
       assert.deepEqual(await splitWarnings(() => new RMSD(beads(chains, marks).atoms)), []);
   });
 });

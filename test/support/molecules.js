@@ -6,7 +6,8 @@ import { combination, seededRandom } from "./brute-force.js";
 import { byFrame } from "./systems.js";
 
 export const cube = (side) => [0, 1, 2].map((i) => [0, 1, 2].map((j) => (i === j ? side : 0)));
-export const points = (xyz) => Array.from({ length: xyz.length / 3 }, (_, i) => Array.from(xyz.slice(3 * i, 3 * i + 3)));
+export const points = (xyz) =>
+  Array.from({ length: xyz.length / 3 }, (_, i) => Array.from(xyz.slice(3 * i, 3 * i + 3)));
 export const serial = { backend: "serial", nBlocks: 3 };
 
 /** Points `step` apart in random directions. */
@@ -34,8 +35,22 @@ export function wrappedCopy(group, { bonds = false } = {}) {
   assert.equal(group.indices.at(-1), group.length - 1);
   const positions = byFrame(universe, ({ cell }) => {
     const all = points(group.positions);
-    return all.flatMap((point) => wrapPoint(point.map((value, axis) => value - all[0][axis]), cell));
+    return all.flatMap((point) =>
+      wrapPoint(
+        point.map((value, axis) => value - all[0][axis]),
+        cell,
+      ),
+    );
   });
   const cells = byFrame(universe, ({ cell }) => cell);
-  return Universe.fromArrays({ positions, cells, dt: 1, names, resnames, resids, masses, ...(bonds && { bonds: group.bonds }) });
+  return Universe.fromArrays({
+    positions,
+    cells,
+    dt: 1,
+    names,
+    resnames,
+    resids,
+    masses,
+    ...(bonds && { bonds: group.bonds }),
+  });
 }

@@ -20,7 +20,7 @@ export interface DensityOptions extends VoxelOptions {
 /** Sums over frames. */
 export interface DensityCounts {
   /** Atoms in each voxel. */
-  counts: Float64Array;
+  counts: Uint32Array | Float64Array;
   /** Atoms in none. */
   outside: number;
   frames: number;
@@ -39,6 +39,8 @@ export class Density extends ParallelAnalysisBase<Int32Array, DensityCounts> {
   private readonly voxels: Voxels;
   private readonly densityUnits: DensityUnits;
   private readonly hasOwnSize: boolean;
+  /** Whether no count can pass 32 bits. Counting waits on memory, so a grid of half the size is faster. */
+  private hasSmallCounts = false;
 
   constructor(group: AtomGroup, options: DensityOptions = {}) {
     super([group]);
@@ -48,13 +50,19 @@ export class Density extends ParallelAnalysisBase<Int32Array, DensityCounts> {
     this.hasOwnSize = options.size !== undefined;
   }
 
+  override prepare(): void {
+    const [group] = this.atomGroups;
+    this.hasSmallCounts = this.frames.length * (group.updating ? group.topology.nAtoms : group.length) < 2 ** 32;
+  }
+
   singleFrame(_frame: Frame, [group]: AtomGroup[]): Int32Array {
     const make = (): Int32Array => new Int32Array(group.length);
     return locate(group.readPositions(), this.voxels, group.updating ? make() : this.scratch("pmda.voxels", make));
   }
 
   override initial(): DensityCounts {
-    return { counts: new Float64Array(voxelCount(this.voxels)), outside: 0, frames: 0 };
+    const counts = new (this.hasSmallCounts ? Uint32Array : Float64Array)(voxelCount(this.voxels));
+    return { counts, outside: 0, frames: 0 };
   }
 
   override reduce(partial: DensityCounts, voxels: Int32Array): DensityCounts {
@@ -75,8 +83,9 @@ export class Density extends ParallelAnalysisBase<Int32Array, DensityCounts> {
   override conclude({ counts, outside }: DensityCounts): void {
     stateOf(this).table = () => voxelTable(this.grid);
     // Whoever gives a size means to leave atoms out, though not all of them.
-    if (!outside || (this.hasOwnSize && counts.some(Boolean))) return;
-    const all = counts.reduce((sum, count) => sum + count, outside);
+    let all = outside;
+    for (let voxel = 0; voxel < counts.length; voxel++) all += counts[voxel];
+    if (!outside || (this.hasOwnSize && outside < all)) return;
     const advice = this.hasOwnSize ? "Check its center and size." : "Give more padding, or a center and a size.";
     warn(
       `Density: ${outside} of ${all} positions (${shortNumber((100 * outside) / all, 2)}%) fell outside the grid and were not counted. ${advice}`,
@@ -88,7 +97,10 @@ export class Density extends ParallelAnalysisBase<Int32Array, DensityCounts> {
     const { results, voxels } = this;
     if (!grids.has(results)) {
       const divisor = results.frames * voxels.delta ** 3 * UNITS[this.densityUnits].size;
-      grids.set(results, { ...structuredClone(voxels), values: results.counts.map((count) => count / divisor) });
+      grids.set(results, {
+        ...structuredClone(voxels),
+        values: new Float64Array(results.counts).map((count) => count / divisor),
+      });
     }
     return grids.get(results) as DensityGrid;
   }

@@ -68,29 +68,38 @@ export class GroupLinks {
     return anchors.length;
   }
 
+  /** Whether no other atom lies between the one at `place` and its anchor. If one does, a short link proves nothing. */
+  isDirect(place: number): boolean {
+    const { parents } = this.#forest;
+    const atom = this.#indices[place];
+    const anchor = this.#indices[this.anchors[place]];
+    return parents[atom] === anchor || parents[anchor] === atom;
+  }
+
   /** `xyz` is of the group. Without `read`, only links within a residue or to the next can be judged. */
-  follow(place: number, xyz: ArrayLike<number>, cell: Cell, read?: ReadAtoms): LinkState {
+  follow(place: number, xyz: ArrayLike<number>, cell: Cell, safe: number, read?: ReadAtoms): LinkState {
     const anchor = this.anchors[place];
     if (read) {
       const { atoms, spans } = this.#path(place);
-      return this.#walk(atoms, read(spans), cell, this.#forest.reach);
+      return this.#walk(atoms, read(spans), cell, safe, this.#forest.reach);
     }
     const apart = Math.abs(this.#resindices[this.#indices[place]] - this.#resindices[this.#indices[anchor]]);
     const reach = Math.min(this.#forest.reach, Number.MAX_VALUE);
-    return apart > 1 ? "unknown" : this.#walk([anchor, place], xyz, cell, reach);
+    return apart > 1 ? "unknown" : this.#walk([anchor, place], xyz, cell, safe, reach);
   }
 
   /** Whether a molecule of the group lies in more than one image of the cell. */
   isSplit(xyz: ArrayLike<number>, cell: Cell, read?: ReadAtoms): boolean {
     const safe = safeSquare(cell);
     for (let place = 0; (place = this.nextLong(xyz, safe, place)) < this.anchors.length; place++)
-      if (this.follow(place, xyz, cell, read) === "split") return true;
+      if (this.follow(place, xyz, cell, safe, read) === "split") return true;
     return false;
   }
 
   /** A finite `reach` means that the steps are not known to be bonds. */
-  #walk(atoms: ArrayLike<number>, xyz: ArrayLike<number>, cell: Cell, reach: number): LinkState {
-    const [safe, image, shift] = [safeSquare(cell), this.#image, this.shift.fill(0)];
+  #walk(atoms: ArrayLike<number>, xyz: ArrayLike<number>, cell: Cell, safe: number, reach: number): LinkState {
+    const image = this.#image;
+    const shift = this.shift.fill(0);
     for (let step = 1; step < atoms.length; step++) {
       const to = 3 * atoms[step];
       const from = 3 * atoms[step - 1];

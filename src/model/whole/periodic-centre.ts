@@ -3,7 +3,7 @@ import { centreOf } from "../../geometry/moments.js";
 import type { Cell, Vector } from "../../support/cell.js";
 import { warn } from "../../support/warn.js";
 import type { AtomGroup } from "../atom-group.js";
-import { GroupLinks, type ReadAtoms, safeSquare } from "./group-links.js";
+import { GroupLinks, type LinkState, type ReadAtoms, safeSquare } from "./group-links.js";
 
 // Radii, as shares of the distance from a point to its own nearest image.
 /** Points in such a sphere are all each other's nearest images, so there is one way to gather them. */
@@ -69,7 +69,9 @@ class PeriodicCentre {
     let count = 0;
     for (let place = 0, long = links.nextLong(xyz, safe, 0); place < pieceOf.length; place++) {
       const anchor = links.anchors[place];
-      const state = place === long ? links.follow(place, xyz, cell, this.read) : anchor < 0 ? "unknown" : "whole";
+      let state: LinkState = anchor < 0 ? "unknown" : "whole";
+      if (anchor >= 0 && (place === long || !links.isDirect(place)))
+        state = links.follow(place, xyz, cell, safe, this.read);
       if (place === long) long = links.nextLong(xyz, safe, place + 1);
       pieceOf[place] = state === "unknown" ? count++ : pieceOf[anchor];
       for (let axis = 0; axis < 3; axis++)
