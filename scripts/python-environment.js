@@ -32,7 +32,7 @@ function create() {
 
 /**
  * Installs requirements/NAME.txt, unless that has been done since the pins last changed.
- * @param {"lab" | "test"} name
+ * @param {"lab" | "test" | "bench"} name
  * @returns {string | undefined} why it could not, if it could not
  */
 export function preparePython(name) {

@@ -1,0 +1,138 @@
+import { join } from "node:path";
+import { type Launch, measure, type Measurement, MissingProgram } from "./launch.js";
+import type { Workload } from "./workload.js";
+
+/** What a file in cases/ exports as `run`. */
+export type BenchCase = (bench: Bench) => void | Promise<void>;
+
+export interface Contender {
+  readonly name: string;
+  /** Default: 1. */
+  readonly cores?: number;
+  /** Fewer than the comparison's, for a slow program. */
+  readonly frames?: number;
+  /** In place of the comparison's, where the program rounds its output or defines the answer a little differently. */
+  readonly tolerance?: number;
+  launch(frames: number): Launch;
+}
+
+export interface Comparison {
+  readonly title: string;
+  readonly frames: number;
+  /** How far an answer may be from pmda's, as a share of the largest value in pmda's. */
+  readonly tolerance: number;
+  /** pmda on one core comes first. The others are checked against it, and its speed against theirs. */
+  readonly contenders: readonly Contender[];
+  /** Before every run, such as emptying the page cache. */
+  readonly before?: () => void;
+}
+
+/** A program that takes longer than this is run once. */
+const SLOW_SECONDS = 15;
+
+export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const figure = (value: number): string => String(Number(value.toPrecision(3)));
+
+function difference(answer: readonly number[], expected: readonly number[]): number {
+  if (answer.length !== expected.length || !expected.length) return Infinity;
+  const largest = (values: readonly number[]): number =>
+    values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  return largest(answer.map((value, i) => value - expected[i])) / (largest(expected) || 1);
+}
+
+export class Bench {
+  /** Programs that failed or disagreed. */
+  faults = 0;
+
+  constructor(
+    readonly workload: Workload,
+    private readonly folder: string,
+    readonly repeats: number,
+    private readonly peers?: readonly string[],
+  ) {}
+
+  /** A path in the scratch folder, which is also where programs run. */
+  path(name: string): string {
+    return join(this.folder, name);
+  }
+
+  /** The median of each figure over the repeats. */
+  measure(launch: Launch, cores = 1, before?: () => void): Measurement {
+    const runs: Measurement[] = [];
+    do {
+      before?.();
+      runs.push(measure(launch, cores, this.folder));
+    } while (runs.length < this.repeats && runs[0].wall < SLOW_SECONDS);
+    const middle = (key: "wall" | "peakMegabytes" | "seconds"): number => median(runs.map((run) => run[key] as number));
+    return {
+      answer: runs[0].answer,
+      wall: middle("wall"),
+      peakMegabytes: middle("peakMegabytes"),
+      seconds: runs[0].seconds && middle("seconds"),
+    };
+  }
+
+  /** Starts a Markdown table, and returns a function that prints a row of it. */
+  table(title: string, ...heads: string[]): (...cells: (string | number)[]) => void {
+    const row = (...cells: (string | number)[]): void => console.log(`| ${cells.join(" | ")} |`);
+    console.log(`\n### ${title}\n`);
+    row(...heads);
+    row(...heads.map(() => "---"));
+    return row;
+  }
+
+  compare({ title, frames: allFrames, tolerance, contenders, before }: Comparison): void {
+    const row = this.table(
+      title,
+      "program",
+      "cores",
+      "frames",
+      "ms a frame",
+      "× pmda",
+      "process, s",
+      "peak MB",
+      "answers differ by",
+    );
+    const expected = new Map<number, readonly number[]>();
+    const ours = new Map<number, number>();
+    for (const contender of contenders) {
+      const { name, cores = 1 } = contender;
+      const isOurs = name.startsWith("pmda");
+      if (!isOurs && this.peers && !this.peers.some((word) => name.toLowerCase().includes(word.toLowerCase())))
+        continue;
+      const frames = Math.min(contender.frames ?? allFrames, allFrames);
+      try {
+        const { answer, wall, seconds, peakMegabytes } = this.measure(contender.launch(frames), cores, before);
+        if (!expected.has(frames))
+          expected.set(
+            frames,
+            contender === contenders[0] ? answer : measure(contenders[0].launch(frames), 1, this.folder).answer,
+          );
+        const off = difference(answer, expected.get(frames) as number[]);
+        const agrees = off <= (contender.tolerance ?? tolerance);
+        if (!agrees) this.faults++;
+        // A program that cannot time itself is also run on one frame, which leaves out its start.
+        const perFrame =
+          seconds === undefined
+            ? (wall - this.measure(contender.launch(1), cores, before).wall) / (frames - 1)
+            : seconds / frames;
+        if (isOurs && !ours.has(cores)) ours.set(cores, perFrame);
+        const ratio = agrees && ours.has(cores) ? figure(perFrame / (ours.get(cores) as number)) : "";
+        row(
+          name,
+          cores,
+          frames,
+          figure(1000 * perFrame),
+          ratio,
+          figure(wall),
+          Math.round(peakMegabytes),
+          (off ? off.toExponential(0) : "0") + (agrees ? "" : " DISAGREES"),
+        );
+      } catch (error) {
+        if (!(error instanceof MissingProgram)) this.faults++;
+        row(name, cores, frames, "", "", "", "", error instanceof MissingProgram ? error.message : "FAILED");
+        if (!(error instanceof MissingProgram)) console.error((error as Error).message);
+      }
+    }
+  }
+}
