@@ -64,3 +64,9 @@ export { HydrogenBonds, type HydrogenBondsOptions } from "./analysis/hydrogen-bo
 export { InterRDFSites } from "./analysis/inter-rdf-sites.js";
 export { LeafletFinder, type LeafletFinderOptions } from "./analysis/leaflet-finder.js";
 export { q1q2 } from "./analysis/q1q2.js";
+export type { StateTable } from "./ensemble/by-table.js";
+export type { ReplicaPaths } from "./ensemble/discover.js";
+export type { EnsembleResult } from "./ensemble/ensemble-result.js";
+export { Ensemble, type EnsembleOptions } from "./ensemble/ensemble.js";
+export type { MemberFactory } from "./ensemble/run-members.js";
+export type { ReplicaState } from "./formats/format.js";

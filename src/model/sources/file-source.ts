@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { basename } from "node:path";
-import type { FrameField, FrameHeader } from "../../formats/format.js";
+import type { FrameField, FrameHeader, ReplicaState } from "../../formats/format.js";
 import type { Spans } from "../../support/spans.js";
 import type { FileSet } from "./file-set.js";
 import type { FrameSource } from "./frame-source.js";
@@ -11,6 +11,10 @@ export interface FrameMap {
   readonly frameOf: Uint32Array;
   /** Replaces the files' times. */
   readonly dt?: number;
+  /** Replaces them too, with a time for each frame. */
+  readonly times?: Float64Array;
+  /** What holds for all frames, as in a sorted replica, whatever the files record. */
+  readonly state?: ReplicaState;
 }
 
 export class FileSource implements FrameSource {
@@ -34,9 +38,11 @@ export class FileSource implements FrameSource {
   }
 
   header(frame: number): FrameHeader {
-    const { fileOf, frameOf, dt } = this.map;
+    const { fileOf, frameOf, dt, times, state } = this.map;
     const header = this.set.header(fileOf[frame], frameOf[frame]);
-    return dt === undefined ? header : { ...header, time: frame * dt };
+    if (dt === undefined && !times && !state) return header;
+    const time = times ? times[frame] : dt === undefined ? header.time : frame * dt;
+    return state ? { ...header, time, state: { ...header.state, ...state } } : { ...header, time };
   }
 
   has(frame: number, field: FrameField): boolean {
