@@ -98,7 +98,7 @@ export function rdfComparison(bench: Bench, workload: Workload, selection: strin
   });
   /** Frames for a program that gets through so many on the paper's system in a few seconds. */
   const scaled = (frames: number, cost = (atoms.length / 24239) * (cutoff / 5) ** 3): number =>
-    Math.max(2, Math.round(frames / cost));
+    Math.max(2, Math.min(10 * frames, Math.round(frames / cost)));
   const allPairs = (frames: number): number => scaled(frames, (atoms.length / 24239) ** 2);
   const ours = (cores: number): Contender => ({
     name: "pmda",
@@ -123,7 +123,7 @@ export function rdfComparison(bench: Bench, workload: Workload, selection: strin
         "atoms",
         "-sel",
         "atoms",
-        "-normpbc",
+
         "-bin",
         String(cutoff / 10 / RDF_BINS),
         "-rmax",
@@ -131,7 +131,7 @@ export function rdfComparison(bench: Bench, workload: Workload, selection: strin
         "-cn",
         "cn.xvg",
       ],
-      answer: () => columnOf(bench.path("cn.xvg"), 1).slice(1, RDF_BINS + 1),
+      answer: () => columnOf(bench.path("cn.xvg"), 1),
     }),
   };
   const cpptraj: Contender = {

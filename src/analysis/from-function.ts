@@ -6,6 +6,9 @@ import { ParallelAnalysisBase } from "./parallel-analysis-base.js";
 import { isReducer, type Reducer } from "./reducers.js";
 import { isRecord } from "./series.js";
 
+/** `NoInfer` is newer than the TypeScript of cells. */
+type NotInferred<Args> = [Args] extends [infer Same extends unknown[]] ? Same : never;
+
 /** Groups and Universes among the arguments, also inside a list or an object of options. */
 function groupsAmong(values: readonly unknown[], depth = 0): AtomGroup[] {
   return values.flatMap((value) => {
@@ -26,6 +29,10 @@ export class AnalysisFromFunction<Args extends unknown[], Value, Result = Value[
   private readonly fn: (...args: Args) => Value;
   private readonly args: Args;
 
+  constructor(fn: (...args: Args) => Value, ...args: Args);
+  /** For a function that takes fewer arguments than it is given. */
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- only the first infers from the function
+  constructor(fn: (...args: NotInferred<Args>) => Value, ...args: Args);
   constructor(fn: (...args: Args) => Value, ...args: Args) {
     if (typeof fn !== "function") refuse("The first argument of AnalysisFromFunction", "a function", fn);
     const groups = groupsAmong(args);

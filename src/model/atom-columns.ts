@@ -1,12 +1,16 @@
 import { Viewable } from "../display/viewable.js";
 import type { Members } from "./members.js";
 import type { NumberColumnName, TextColumnName, Topology } from "./topology.js";
+import type { Universe } from "./universe.js";
 
 /**
- * What the topology says of a list of atoms, an entry an atom. Each array is made once, so reading it in a loop is
- * cheap; it is a copy, so changing it changes no result.
+ * What the topology says of a list of atoms, an entry an atom. An array of numbers is a copy that lasts until the
+ * next `seek`: reading it in a loop is cheap, and changing it affects neither the group's methods nor another frame.
  */
 export abstract class AtomColumns extends Viewable {
+  abstract readonly universe: Universe;
+  readonly #copies = new Map<string, { seeks: number; source: unknown; values: unknown }>();
+
   /** @internal */
   abstract get members(): Members;
   /** @internal */
@@ -18,7 +22,7 @@ export abstract class AtomColumns extends Viewable {
 
   /** Places in the Universe, from 0. */
   get indices(): Int32Array {
-    return this.members.remember("indices", () => this.members.indices.slice());
+    return this.#copy("indices", () => this.members.indices);
   }
 
   /** The file's serial numbers. */
@@ -69,7 +73,7 @@ export abstract class AtomColumns extends Viewable {
 
   /** In amu. */
   get masses(): Float64Array {
-    return this.members.remember("masses", () => this.topology.massesOf(this.members.indices));
+    return this.#copy("masses", () => this.topology.massesOf(this.members.indices));
   }
 
   /** In e. */
@@ -90,6 +94,15 @@ export abstract class AtomColumns extends Viewable {
     return this.#numbers("tempfactors", Float32Array);
   }
 
+  #copy<T extends Int32Array | Float32Array | Float64Array>(key: string, make: () => T): T {
+    const { seeks } = this.universe.trajectory;
+    const source = this.members.remember(key, make);
+    let copy = this.#copies.get(key);
+    if (copy?.seeks !== seeks || copy.source !== source)
+      this.#copies.set(key, (copy = { seeks, source, values: source.slice() }));
+    return copy.values as T;
+  }
+
   #text(column: TextColumnName): readonly string[] {
     return this.members.remember(column, () => {
       const { values, codes } = this.topology.text(column);
@@ -101,7 +114,7 @@ export abstract class AtomColumns extends Viewable {
     column: NumberColumnName | "resids" | "resindices",
     kind: new (length: number) => T,
   ): T {
-    return this.members.remember(column, () => {
+    return this.#copy(column, () => {
       const all =
         column === "resids" || column === "resindices" ? this.topology.data[column] : this.topology.numbers(column);
       const values = new kind(this.length);

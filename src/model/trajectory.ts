@@ -28,6 +28,8 @@ export class Trajectory extends Viewable {
   readonly source: FrameSource;
   /** @internal The number of the current frame. */
   position: number;
+  /** @internal Counts the calls of `seek`. */
+  seeks = 0;
   #current: Frame | undefined;
   #hasTimes: boolean | undefined;
 
@@ -44,7 +46,7 @@ export class Trajectory extends Viewable {
   }
 
   get current(): Frame {
-    return shownIn(this)?.frame ?? this.seek(this.position);
+    return shownIn(this)?.frame ?? this.#current ?? this.seek(this.position);
   }
 
   /** False if the files give no times, or only zeros, and no `dt` was given. */
@@ -66,6 +68,7 @@ export class Trajectory extends Viewable {
       throw new ArgumentError(
         "A transformation sees only the frame that it is given, and cannot seek. Take what it needs from other frames beforehand.",
       );
+    this.seeks++;
     if (this.#current && this.#current.frame === index) return this.#current;
     this.#needFrames();
     if (!Number.isInteger(index) || index < -this.length || index >= this.length)

@@ -57,11 +57,19 @@ function encodeGroup(group: AtomGroup): GroupData {
   return updating ? { universe, isAll: false, query } : { universe, isAll: false, indices: group.members.indices };
 }
 
+/** Frozen, since a field that a worker set on it would be lost. */
+function decodeGroup({ universe, isAll, indices, query }: GroupData): AtomGroup {
+  const group = isAll ? universe.atoms : new AtomGroup(universe, indices && new Members(indices), query);
+  Object.freeze(group);
+  return group;
+}
+
+const pinGroup = (group: AtomGroup): AtomGroup =>
+  group.updating ? new AtomGroup(group.universe, group.members) : group;
+
 export function modelCodecs(assets: AssetStore): Codec[] {
   return [
-    codec(AtomGroup, encodeGroup, ({ universe, isAll, indices, query }) =>
-      isAll ? universe.atoms : new AtomGroup(universe, indices && new Members(indices), query),
-    ),
+    { ...codec(AtomGroup, encodeGroup, decodeGroup), pin: pinGroup },
     codec(
       ResidueGroup,
       ({ universe, resindices }) => ({ universe, resindices }),
@@ -81,6 +89,7 @@ export function modelCodecs(assets: AssetStore): Codec[] {
       }),
       ({ topology, source, frame }) => {
         const universe = new Universe(topology, source, frame);
+        Object.freeze(universe);
         assets.found?.(universe);
         return universe;
       },

@@ -195,6 +195,23 @@ describe("ParallelAnalysisBase", () => {
     );
   });
 
+  it("keeps each frame's members when a frame returns an updating group", async () => {
+    const left = u.selectAtoms("prop x < 5", { updating: true });
+    const { results } = await new AnalysisFromFunction((group) => ({ group }), left).run();
+    assert.deepEqual(
+      results.map(({ group }) => group.indices),
+      byFrame(u, () => left.indices),
+    );
+  });
+
+  it("gives every frame fresh arrays of a group, and refuses a field set on one", async () => {
+    const { results } = await new AnalysisFromFunction((group) => (group.masses[0] *= 2), u.atoms).run({ nBlocks: 1 });
+    assert.deepEqual(new Set(results), new Set([32]));
+    await assert.rejects(new AnalysisFromFunction((group) => (group.count = 1), u.atoms).run(), {
+      name: "ShippingError",
+    });
+  });
+
   it("refuses an async function", () =>
     assert.rejects(new AnalysisFromFunction(async () => 1, u).run(), /must be synchronous/));
 

@@ -4,6 +4,8 @@ export interface Codec<T = unknown> {
   matches(value: object): boolean;
   encode(value: T): unknown;
   decode(data: never): T | Promise<T>;
+  /** For a value that changes with the frame: what to keep of it when it is a frame's result. */
+  pin?(value: T): T;
 }
 
 /**

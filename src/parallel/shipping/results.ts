@@ -81,8 +81,10 @@ export class ResultSender {
   private readonly local: Tokens = {
     forPrototype: (prototype) => prototype,
     forValue: (value, kind) => {
-      if (kind === undefined || typeof value === "symbol" || this.ids.has(value)) return value;
+      if (kind === undefined || typeof value === "symbol") return value;
       const codec = this.codecFor(value);
+      if (codec?.pin) return codec.pin(value);
+      if (this.ids.has(value)) return value;
       if (codec === tableCodec) return codec.decode(this.snapshot(codec.encode(value)) as never);
       const prototype = unusualPrototype(value, kind);
       return codec || (prototype && keepsSecrets(prototype)) ? value : undefined;
