@@ -29,6 +29,8 @@ function evenInterval(frames: Int32Array, times: Float64Array): number {
       throw new ArgumentError(
         `A lifetime needs evenly spaced, rising frames, but the run went from frame ${frames[i - 1]} to ${frames[i]}.`,
       );
+  }
+  for (let i = 1; i <= last; i++) {
     if (Math.abs(times[i] - times[i - 1] - interval) > slack)
       throw new ArgumentError(
         `A lifetime needs even times, but frames ${frames[i - 1]} and ${frames[i]} are at ${times[i - 1]} and ${times[i]} ps, and the mean interval is ${interval} ps. If the file's times are wrong, give the time between frames: Universe.open(…, { dt }).`,
