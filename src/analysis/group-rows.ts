@@ -1,24 +1,40 @@
 // Sorting and grouping of rows by columns of indices, in linear time: a table of millions of rows is too much for a Map.
 
-/** Rows in ascending order of the first key, then of the next. Equal rows keep their order. Keys are not negative. */
-export function sortRows(keys: readonly Int32Array[]): Int32Array {
-  const { length } = keys[0];
-  let [order, sorted] = [new Int32Array(length), new Int32Array(length)];
-  for (let row = 0; row < length; row++) order[row] = row;
-  for (let k = keys.length - 1; k >= 0; k--) {
-    sortBy(keys[k], order, sorted);
-    [order, sorted] = [sorted, order];
-  }
-  return order;
+// Each loop has a function of its own, since V8 compiles a long loop before it has seen what follows it.
+function largestOf(values: Int32Array): number {
+  let largest = 0;
+  for (let at = 0; at < values.length; at++) if (values[at] > largest) largest = values[at];
+  return largest;
 }
 
-function sortBy(key: Int32Array, order: Int32Array, sorted: Int32Array): void {
-  let largest = 0;
-  for (let row = 0; row < key.length; row++) if (key[row] > largest) largest = key[row];
-  const next = new Int32Array(largest + 2);
-  for (let row = 0; row < key.length; row++) next[key[row] + 1]++;
-  for (let value = 0; value < largest; value++) next[value + 1] += next[value];
+function tally(key: Int32Array, starts: Int32Array): void {
+  for (let row = 0; row < key.length; row++) starts[key[row] + 1]++;
+}
+
+function inOrder(length: number): Int32Array {
+  const rows = new Int32Array(length);
+  for (let row = 0; row < length; row++) rows[row] = row;
+  return rows;
+}
+
+/** Where each of the values below `size` would start if the lists were sorted as one, and then their whole length. */
+export function startsOf(lists: readonly Int32Array[], size: number): Int32Array {
+  const starts = new Int32Array(size + 1);
+  for (const list of lists) tally(list, starts);
+  for (let value = 0; value < size; value++) starts[value + 1] += starts[value];
+  return starts;
+}
+
+function sortBy(order: Int32Array, key: Int32Array): Int32Array {
+  const next = startsOf([key], largestOf(key) + 1);
+  const sorted = new Int32Array(order.length);
   for (let at = 0; at < order.length; at++) sorted[next[key[order[at]]]++] = order[at];
+  return sorted;
+}
+
+/** Rows in ascending order of the first key, then of the next. Equal rows keep their order. Keys are not negative. */
+export function sortRows(keys: readonly Int32Array[]): Int32Array {
+  return keys.reduceRight(sortBy, inOrder(keys[0].length));
 }
 
 /** Group g is the rows `order[starts[g]]` up to, and without, `order[starts[g + 1]]`. */
@@ -51,7 +67,7 @@ export function groupRows(keys: readonly Int32Array[]): RowGroups {
 
 /** The places of `counts`, the largest first. Equal ones keep their order. */
 export function largestFirst(counts: Int32Array): Int32Array {
-  const largest = counts.reduce((most, count) => Math.max(most, count), 0);
+  const largest = largestOf(counts);
   return sortRows([counts.map((count) => largest - count)]);
 }
 

@@ -17,9 +17,10 @@ import { timeAxis } from "../series.js";
 import { betweenTest, checkBetween, type GroupPair } from "./between.js";
 import { type Bonds, countByPair, countByType, occupancy, type OccupancyOptions } from "./counts.js";
 import { bondedDonors, DONOR_DISTANCE, donorsOf, nearestDonors, NO_DONOR } from "./donors.js";
+import { type Criteria, SHORTEST } from "./geometry.js";
 import { guessAcceptors, type GuessAcceptorsOptions, guessHydrogens, type GuessHydrogensOptions } from "./guess.js";
 import { lifetime, type LifetimeOptions } from "./lifetime.js";
-import { type Criteria, findBonds, type HydrogenBondColumns, planSearch, type SearchPlan, SHORTEST } from "./search.js";
+import { findBonds, type HydrogenBondColumns, planSearch, type SearchPlan } from "./search.js";
 
 export interface HydrogenBondsOptions {
   /** In Å: the farthest from donor to acceptor. Default: 3. */
