@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { HydrogenBonds, Universe } from "pmda";
-import { allPairs, systems } from "../../support/brute-force.js";
+import { imageDistance, systems } from "../../support/brute-force.js";
 import { byFrame, warningsOf } from "../../support/systems.js";
 import { assertRows, assertSameEverywhere, randomWater, SERIAL } from "./support.js";
 
@@ -14,7 +14,8 @@ function slowBonds(hydrogens, acceptors, { distance, angle }) {
   const sorted = (group) => [...new Set(group.indices)].sort((a, b) => a - b);
   return byFrame(universe, ({ frame, time, cell }) => {
     const { positions } = universe.atoms;
-    const apart = (...atoms) => allPairs(...atoms.map((i) => positions.subarray(3 * i, 3 * i + 3)), cell)[0][2];
+    const length = imageDistance(cell);
+    const apart = (i, j) => length([0, 1, 2].map((axis) => positions[3 * i + axis] - positions[3 * j + axis]));
     return sorted(hydrogens).flatMap((h) =>
       sorted(acceptors).flatMap((a) => {
         const d = h - (h % 3);

@@ -18,7 +18,7 @@ describe("The pair analyses against MDAnalysis", () => {
     const files = [sample("villin.tpr"), path("villin.xtc")];
     copyFileSync(sample("villin.xtc"), files[1]);
     const script = fileURLToPath(new URL("mdanalysis_answers.py", import.meta.url));
-    answers = JSON.parse(execFileSync(python(), ["-W", "ignore", script, ...files], { encoding: "utf8" }));
+    answers = JSON.parse(execFileSync(python(), [script, ...files], { encoding: "utf8", stdio: "pipe" }));
     u = await Universe.open(...files);
   });
 
