@@ -29,7 +29,7 @@ function namesBeside(path: string): string[] {
 /** `lowest` and the files that follow it by number. */
 function numberedFrom(lowest: string): string[] {
   const names = namesBeside(lowest);
-  if (!names.includes(basename(lowest))) throw new FileError(lowest, "there is no such file.");
+  if (!names.includes(basename(lowest))) throw readFailure(lowest, { code: "ENOENT" });
   const [, stem, digits, extension, gz = ""] = NUMBERED.exec(basename(lowest)) ?? [];
   if (!digits) throw new FileError(lowest, `its name ends in no number to find the other replicas by. ${LIST_THEM}`);
   const nameOf = (number: number): string => stem + String(number).padStart(digits.length, "0") + extension;
