@@ -1,8 +1,9 @@
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import type { Piscina } from "piscina";
-import type { BlockJob } from "../block-job.js";
+import type { Asset, BlockJob } from "../block-job.js";
 import { usableCores } from "../cores.js";
 import type { Backend, BackendRun } from "./backend.js";
+import { ASSETS_WANTED, commonAssets, withoutAssets } from "./common-assets.js";
 import { runInLanes, STOP_GRACE_MS } from "./lanes.js";
 import type { ThreadTask } from "./thread-worker.js";
 
@@ -27,7 +28,12 @@ async function startPool(): Promise<Piscina> {
   return started.on("error", () => undefined);
 }
 
-async function runOnThread(job: BlockJob, run: BackendRun, signal: AbortSignal): Promise<string | undefined> {
+async function runOnThread(
+  job: BlockJob,
+  common: readonly Asset[],
+  run: BackendRun,
+  signal: AbortSignal,
+): Promise<string | undefined> {
   const threads = await (pool ??= startPool());
   if (signal.aborted) return undefined;
   const { port1: port, port2 } = new MessageChannel();
@@ -37,10 +43,11 @@ async function runOnThread(job: BlockJob, run: BackendRun, signal: AbortSignal):
     port.postMessage("stop");
     grace = setTimeout(() => kill.abort(), STOP_GRACE_MS);
   };
-  port.on("message", (message) => run.emit(message));
+  port.on("message", (message) => (message === ASSETS_WANTED ? port.postMessage(common) : run.emit(message)));
   signal.addEventListener("abort", stop);
   try {
-    await threads.run({ job, port: port2 } satisfies ThreadTask, {
+    const task: ThreadTask = { job: withoutAssets(job, common), port: port2, lacksAssets: common.length > 0 };
+    await threads.run(task, {
       transferList: [port2] as never,
       signal: kill.signal,
     });
@@ -50,14 +57,17 @@ async function runOnThread(job: BlockJob, run: BackendRun, signal: AbortSignal):
   } finally {
     signal.removeEventListener("abort", stop);
     clearTimeout(grace);
-    for (let late; (late = receiveMessageOnPort(port));) run.emit(late.message);
+    for (let late; (late = receiveMessageOnPort(port));) if (late.message !== ASSETS_WANTED) run.emit(late.message);
     port.close();
   }
 }
 
 /** A pool of worker threads that stays warm between runs, and never keeps the process alive. */
 export const threads: Backend = {
-  apply: (jobs, run) => runInLanes(jobs, run, (job, signal) => runOnThread(job, run, signal)),
+  apply(jobs, run) {
+    const common = commonAssets(jobs);
+    return runInLanes(jobs, run, (job, signal) => runOnThread(job, common, run, signal));
+  },
 };
 
 /** Starts workers ahead of the first run. */
