@@ -1,4 +1,5 @@
 import type { Spans } from "../../support/spans.js";
+import { warn } from "../../support/warn.js";
 import type { AtomGroup } from "../atom-group.js";
 import { ascending } from "../index-sets.js";
 import { Members } from "../members.js";
@@ -8,6 +9,8 @@ import { MovedSource, type Recipe } from "./transformed-source.js";
 
 /** So that going back to an earlier frame need not start from the first. */
 const MOST_CHECKPOINTS = 16;
+/** In cell vectors. Where some steps are this long, others are likely over a half, and are followed the wrong way. */
+const DOUBTFUL_STEP = 0.45;
 
 /** Where the atoms are after a frame, in cell vectors and without jumps. */
 interface Trail {
@@ -21,6 +24,7 @@ export class UnjumpedSource extends MovedSource<Recipe & { readonly atoms: Int32
   readonly #interval = Math.ceil(this.length / MOST_CHECKPOINTS);
   readonly #checkpoints: Trail[] = [];
   #trail: Trail | undefined;
+  #hasWarned = false;
 
   protected move(frame: number, spans: Spans, out: Float32Array): void {
     const { fractions } = this.#trailTo(frame);
@@ -62,14 +66,22 @@ export class UnjumpedSource extends MovedSource<Recipe & { readonly atoms: Int32
     const { atoms } = this.recipe;
     const rows = fractionalRows(this.inputCell(frame));
     const xyz = this.input(frame, "positions", this.#group.spans);
+    let isDoubtful = false;
     for (let n = 0, to = 0; n < atoms.length; n++) {
       const at = 3 * atoms[n];
       for (let row = 0; row < 9; row += 3, to++) {
         const fraction = rows[row] * xyz[at] + rows[row + 1] * xyz[at + 1] + rows[row + 2] * xyz[at + 2];
         // NaN before the first frame, which stays as it is.
-        fractions[to] = fraction + (Math.round(fractions[to] - fraction) || 0);
+        const followed = fraction + (Math.round(fractions[to] - fraction) || 0);
+        isDoubtful ||= Math.abs(followed - fractions[to]) > DOUBTFUL_STEP;
+        fractions[to] = followed;
       }
     }
+    if (!isDoubtful || this.#hasWarned) return;
+    this.#hasWarned = true;
+    warn(
+      "noJump: atoms move almost half the cell from one frame to the next, so jumps cannot be told from motion. The frames are too far apart, or not of one continuous simulation.",
+    );
   }
 }
 

@@ -204,6 +204,13 @@ describe("fit", () => {
 });
 
 describe("noJump", () => {
+  it("warns of steps that are too long to follow", async () => {
+    const after = (x) => Universe.fromArrays({ positions: [[1, 1, 1], [x, 1, 1]], cell: [10, 10, 10, 90, 90, 90] }); // prettier-ignore
+    const follow = (u) => warningsOf(() => byFrame(u, () => u.atoms.positions));
+    assert.deepEqual(await follow(after(9).transform(noJump())), []);
+    assert.match(String(await follow(after(5.8).transform(noJump()))), /almost half the cell/);
+  });
+
   it("follows atoms through a changing cell, in whatever order the frames are asked for", () => {
     const cellOf = (frame) => SKEWED.map((side) => side.map((value) => value * (1 + 0.01 * Math.sin(frame))));
     const { whole, split } = chains({ sizes: [1, 1, 1, 1], nFrames: 100, cellOf });
