@@ -7,6 +7,8 @@ export type Cell = readonly [Vector, Vector, Vector];
 export type Dimensions = readonly [number, number, number, number, number, number];
 
 const DEGREE = Math.PI / 180;
+/** The least volume, as a share of that of a right-angled cell with the same sides. */
+const FLATTEST = 1e-6;
 
 export function dot(u: Vector, v: Vector): number {
   return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
@@ -67,10 +69,11 @@ export function volumeOf(cell: Cell | null): number {
 
 /** Why the numbers describe no cell, or undefined if they do. */
 export function cellFault(cell: Cell): string | undefined {
-  if (!Number.isFinite(norm(cell[0]) + norm(cell[1]) + norm(cell[2])))
-    return "the cell's lengths or angles are impossible";
+  const lengths = norm(cell[0]) * norm(cell[1]) * norm(cell[2]);
+  if (!Number.isFinite(lengths)) return "the cell's lengths or angles are impossible";
+  // Every frame is checked, so the usual case comes first.
+  if (lengths > 0) return volumeOf(cell) > FLATTEST * lengths ? undefined : "the cell is flat";
   const sides = cell.filter((v) => norm(v) > 0);
   if (sides.length < 2) return undefined;
-  const spanned = sides.length === 2 ? norm(cross(sides[0], sides[1])) : volumeOf(cell);
-  return spanned > 1e-6 * sides.reduce((product, v) => product * norm(v), 1) ? undefined : "the cell is flat";
+  return norm(cross(sides[0], sides[1])) > FLATTEST * norm(sides[0]) * norm(sides[1]) ? undefined : "the cell is flat";
 }

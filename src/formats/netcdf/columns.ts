@@ -108,11 +108,20 @@ export function storedValues(
   first = 0,
   count = column.count,
 ): number[] | undefined {
-  const { start, stride, width, isReal, fill } = column;
+  const { start, stride, width } = column;
   const bytes = Buffer.allocUnsafe(count * width);
   file.readInto(bytes, start + frame * stride + first * width);
+  return valuesIn(bytes, 0, count, column);
+}
+
+export function valuesIn(
+  bytes: Buffer,
+  from: number,
+  count: number,
+  { width, isReal, fill }: Column,
+): number[] | undefined {
   const values: number[] = [];
-  for (let at = 0; at < bytes.length; at += width)
+  for (let at = from; at < from + count * width; at += width)
     values.push(isReal ? realAt(bytes, at, width) : bytes.readInt32BE(at + width - 4));
   return values.includes(fill) ? undefined : values;
 }

@@ -6,6 +6,7 @@ import type { Format, FrameField, FrameIndex, FrameReader, IndexHints, ReplicaSt
 import type { InputFile } from "../input-file.js";
 import { type ColumnName, type Columns, findColumns, knownScale, storedValues } from "./columns.js";
 import { countFrames } from "./frame-count.js";
+import { headerValues } from "./header-values.js";
 import { readHeader, versionOf } from "./header.js";
 
 /** Amber's codes in remd_dimtype. */
@@ -35,9 +36,9 @@ function index(file: InputFile, { cellAngles }: IndexHints): NetcdfIndex {
 
 function cellOf(valuesOf: ValuesOf, knownAngles?: readonly number[]): Cell | null {
   const lengths = valuesOf("cellLengths");
-  return lengths
-    ? cellFromDimensions([...lengths, ...(valuesOf("cellAngles") ?? knownAngles ?? [NaN, NaN, NaN])])
-    : null;
+  if (!lengths) return null;
+  const angles = valuesOf("cellAngles") ?? knownAngles ?? [NaN, NaN, NaN];
+  return cellFromDimensions([lengths[0], lengths[1], lengths[2], angles[0], angles[1], angles[2]]);
 }
 
 function stateOf(valuesOf: ValuesOf): ReplicaState | undefined {
@@ -46,10 +47,10 @@ function stateOf(valuesOf: ValuesOf): ReplicaState | undefined {
   const kinds = values && (valuesOf("replicaKinds") ?? (values.length === 1 ? [REPLICA_KIND.temperature] : []));
   const valueOfKind = (kind: number): number | undefined => kinds && values[kinds.indexOf(kind)];
   const temperature = valueOfKind(REPLICA_KIND.temperature) ?? valuesOf("temperature")?.[0];
-  const known = Object.entries({ temperature, pH: valueOfKind(REPLICA_KIND.pH), indices }).filter(
-    ([, value]) => value !== undefined,
-  );
-  return known.length ? Object.fromEntries(known) : undefined;
+  const pH = valueOfKind(REPLICA_KIND.pH);
+  let state: ReplicaState | undefined = temperature === undefined ? undefined : { temperature };
+  if (pH !== undefined) state = { ...state, pH };
+  return indices ? { ...state, indices } : state;
 }
 
 function reader(file: InputFile, { columns, cellAngles }: NetcdfIndex): FrameReader {
@@ -58,13 +59,11 @@ function reader(file: InputFile, { columns, cellAngles }: NetcdfIndex): FrameRea
     const column = columns[field];
     return column !== undefined && (field === "positions" || storedValues(file, column, frame, 0, 1) !== undefined);
   };
+  const valuesAt = headerValues(file, columns);
   return {
     has,
     header(frame) {
-      const valuesOf: ValuesOf = (name) => {
-        const column = columns[name];
-        return column && storedValues(file, column, frame)?.map((value) => value * knownScale(file, column));
-      };
+      const valuesOf: ValuesOf = (name) => valuesAt(name, frame);
       const [time, cell, state] = [valuesOf("time")?.[0] ?? null, cellOf(valuesOf, cellAngles), stateOf(valuesOf)];
       return checkedHeader(file, frame, state ? { time, cell, state } : { time, cell });
     },
