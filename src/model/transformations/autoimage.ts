@@ -27,6 +27,7 @@ interface AutoimageRecipe extends JoinRecipe {
 }
 
 const OCTAHEDRAL_ANGLE = (Math.acos(-1 / 3) * 180) / Math.PI;
+const region = new Region();
 const [centre, move] = [new Float64Array(3), new Float64Array(3)];
 
 const isOctahedron = (cell: Cell | null): boolean =>
@@ -50,7 +51,7 @@ export class AutoimagedSource extends JoinedSource<AutoimageRecipe> {
     const anchorCentre = centreOf(this.#anchor.gather(out, this.#anchorPositions));
     const [anchorX, anchorY, anchorZ] = anchorCentre;
     const [shiftX, shiftY, shiftZ] = addScaled(target, -1, anchorCentre);
-    const region = new Region(cell, anchorCentre, isCompact);
+    region.set(cell, anchorCentre, isCompact);
     const unimaged = this.#molecules.length === 1 ? this.#molecules[0] : -1;
     for (let i = 0; i < list.length; i++) {
       const molecule = list[i];

@@ -1,43 +1,65 @@
 // The inner loops that move compounds by whole cell vectors.
 import { Lattice } from "../../geometry/lattice.js";
 import { addScaled, type Cell, cross, dot, norm, type Vector } from "../../support/cell.js";
+import { safeSquare } from "../whole/group-links.js";
 import type { CompoundData } from "./compounds.js";
 
 const ZERO: Vector = [0, 0, 0];
 const nearest = new Float64Array(3);
 
-export const middleOf = (cell: Cell): Vector => cell.reduce((sum, side) => addScaled(sum, 0.5, side), ZERO);
-
-/** Three rows, flat, that give a point's coefficients of a, b and c. A side that the cell lacks has a row of zeros. */
-export function fractionalRows(cell: Cell): Float64Array {
-  const rows = cell.flatMap((side, i) => {
-    if (!norm(side)) return ZERO;
-    const [u, v] = cell.filter((other, j) => j !== i && norm(other) > 0);
-    const across = v ? cross(u, v) : u ? cross(cross(u, side), u) : side;
-    return addScaled(ZERO, 1 / dot(across, side), across);
-  });
-  return Float64Array.from(rows);
+export function middleOf(cell: Cell): Vector {
+  const middle = (axis: number): number => (cell[0][axis] + cell[1][axis] + cell[2][axis]) / 2;
+  return [middle(0), middle(1), middle(2)];
 }
 
-/** The region around `centre` that has one image of every point: the cell's own shape, or the most compact one. */
-export class Region {
-  readonly #sides: Float64Array;
-  readonly #rows: Float64Array;
-  readonly #lattice: Lattice | undefined;
-  /** The fractional coordinates of the region's lowest corner. */
-  readonly #corner: Float64Array;
-  readonly #centre: Float64Array;
+/** The row that gives a point's coefficient of `side`. `u` and `v` are the other sides, of which any may be missing. */
+function fractionalRow(side: Vector, u: Vector, v: Vector): Vector {
+  if (!norm(side)) return ZERO;
+  let across = cross(u, v);
+  if (!norm(across)) {
+    const other = norm(u) ? u : v;
+    across = norm(other) ? cross(cross(other, side), other) : side;
+  }
+  return addScaled(ZERO, 1 / dot(across, side), across);
+}
 
-  constructor(cell: Cell, centre: Vector, isCompact: boolean) {
-    this.#sides = Float64Array.from(cell.flat());
-    this.#rows = fractionalRows(cell);
+/** A cell as flat matrices for inner loops. It is set again for each frame, since making typed arrays is slow. */
+export class Basis {
+  /** a, b and c. */
+  readonly sides = new Float64Array(9);
+  /** Three rows that give a point's coefficients of a, b and c. A side that the cell lacks has a row of zeros. */
+  readonly rows = new Float64Array(9);
+
+  set(cell: Cell): this {
+    let isSame = true;
+    for (let at = 0; at < 9; at++) {
+      const value = cell[(at / 3) | 0][at % 3];
+      isSame &&= this.sides[at] === value;
+      this.sides[at] = value;
+    }
+    for (let i = 0; i < 3 && !isSame; i++)
+      this.rows.set(fractionalRow(cell[i], cell[(i + 1) % 3], cell[(i + 2) % 3]), 3 * i);
+    return this;
+  }
+}
+
+/** The region around a centre that has one image of every point: the cell's own shape, or the most compact one. */
+export class Region {
+  readonly #basis = new Basis();
+  #lattice: Lattice | undefined;
+  readonly #centre = new Float64Array(3);
+  /** The fractional coordinates of the region's lowest corner. */
+  readonly #corner = new Float64Array(3);
+
+  set(cell: Cell, centre: Vector, isCompact: boolean): this {
+    const { rows } = this.#basis.set(cell);
+    const toCorner = addScaled(centre, -1, middleOf(cell));
     this.#lattice = isCompact ? Lattice.of(cell) : undefined;
-    this.#centre = Float64Array.from(centre);
-    const [x, y, z] = addScaled(centre, -1, middleOf(cell));
-    this.#corner = Float64Array.from(
-      [0, 3, 6],
-      (at) => this.#rows[at] * x + this.#rows[at + 1] * y + this.#rows[at + 2] * z,
-    );
+    for (let i = 0; i < 3; i++) {
+      this.#centre[i] = centre[i];
+      this.#corner[i] = rows[3 * i] * toCorner[0] + rows[3 * i + 1] * toCorner[1] + rows[3 * i + 2] * toCorner[2];
+    }
+    return this;
   }
 
   /** Writes the move by cell vectors that brings a point inside. */
@@ -52,8 +74,7 @@ export class Region {
       out[2] -= dz;
       return;
     }
-    const rows = this.#rows;
-    const sides = this.#sides;
+    const { rows, sides } = this.#basis;
     const i = Math.floor(rows[0] * x + rows[1] * y + rows[2] * z - this.#corner[0]);
     const j = Math.floor(rows[3] * x + rows[4] * y + rows[5] * z - this.#corner[1]);
     const k = Math.floor(rows[6] * x + rows[7] * y + rows[8] * z - this.#corner[2]);
@@ -66,8 +87,8 @@ export class Region {
 /** Puts each atom of the listed compounds at the image nearest to the atom that it is tied to. First atoms stay. */
 export function joinCompounds(xyz: Float32Array, data: CompoundData, list: Int32Array, cell: Cell): void {
   const { starts, atoms, parents } = data;
-  const lattice = Lattice.of(cell);
-  const certain = lattice.shortest ** 2 / 4;
+  const certain = safeSquare(cell);
+  let lattice: Lattice | undefined;
   for (let i = 0; i < list.length; i++) {
     for (let place = starts[list[i]] + 1, end = starts[list[i] + 1]; place < end; place++) {
       const at = 3 * atoms[place];
@@ -76,7 +97,7 @@ export function joinCompounds(xyz: Float32Array, data: CompoundData, list: Int32
       const dy = xyz[at + 1] - xyz[from + 1];
       const dz = xyz[at + 2] - xyz[from + 2];
       if (dx * dx + dy * dy + dz * dz <= certain) continue;
-      lattice.minimumImage(dx, dy, dz, nearest);
+      (lattice ??= Lattice.of(cell)).minimumImage(dx, dy, dz, nearest);
       xyz[at] += nearest[0] - dx;
       xyz[at + 1] += nearest[1] - dy;
       xyz[at + 2] += nearest[2] - dz;

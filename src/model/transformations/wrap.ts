@@ -23,7 +23,8 @@ interface WrapRecipe extends Recipe {
   readonly masses?: Float64Array;
 }
 
-const regionOf = (cell: Cell, { isCompact }: WrapRecipe): Region => new Region(cell, middleOf(cell), isCompact);
+const region = new Region();
+const setRegion = (cell: Cell, { isCompact }: WrapRecipe): Region => region.set(cell, middleOf(cell), isCompact);
 const [centre, move] = [new Float64Array(3), new Float64Array(3)];
 
 export class WrappedAtoms extends MovedSource<WrapRecipe> {
@@ -35,8 +36,8 @@ export class WrappedAtoms extends MovedSource<WrapRecipe> {
       for (const atom of this.recipe.atoms ?? []) this.#stays[atom] = 0;
     }
     const stays = this.#stays;
-    const region = regionOf(this.inputCell(frame), this.recipe);
     this.copyInput(frame, "positions", spans, out);
+    setRegion(this.inputCell(frame), this.recipe);
     for (let i = 0; i < spans.length; i += 2) {
       for (let atom = spans[i], at = 3 * atom; atom < spans[i + 1]; atom++, at += 3) {
         if (stays[atom]) continue;
@@ -53,7 +54,7 @@ export class WrappedCompounds extends JoinedSource<WrapRecipe & JoinRecipe> {
   protected override move(frame: number, spans: Spans, out: Float32Array): void {
     const { compounds, masses } = this.recipe;
     const { list, cell } = this.join(frame, spans, out);
-    const region = regionOf(cell, this.recipe);
+    setRegion(cell, this.recipe);
     for (let i = 0; i < list.length; i++) {
       findCentre(out, compounds.data, list[i], masses, centre);
       region.moveOf(centre[0], centre[1], centre[2], move);
