@@ -54,3 +54,10 @@ function compoundText(value: unknown): string {
   );
   return `[${head.join(", ")}${list.length > head.length ? `, … ${grouped(list.length)} in all` : ""}]`;
 }
+
+/** Undefined unless `address` is that of a web page. */
+export function linkHtml(text: string, address: string | undefined): string | undefined {
+  return address && /^https?:\/\//.test(address)
+    ? `<a href="${escapeHtml(address)}">${escapeHtml(text)}</a>`
+    : undefined;
+}

@@ -1,4 +1,4 @@
-import { duration, escapeHtml, grouped, printable, shortNumber } from "./format.js";
+import { duration, escapeHtml, grouped, linkHtml, printable, shortNumber } from "./format.js";
 import { htmlBlock } from "./table-view.js";
 
 /** How far a run has come. Counts are frames, and times seconds. */
@@ -55,7 +55,7 @@ export function progressHtml(progress: Progress, outcome?: Outcome): string {
       ? `<span title="${label}">${bar(fraction(worker), 48)}</span>`
       : `<div>${bar(fraction(worker), 360)}<small>${label}</small></div>`;
   });
-  const dashboard = link && /^https?:\/\//.test(link) ? ` · <a href="${escapeHtml(link)}">dashboard</a>` : "";
-  const heading = `<strong>${escapeHtml(title)}</strong> ${escapeHtml(facts(progress, outcome))}${dashboard}`;
+  const dashboard = linkHtml("dashboard", link);
+  const heading = `<strong>${escapeHtml(title)}</strong> ${escapeHtml(facts(progress, outcome))}${dashboard ? ` · ${dashboard}` : ""}`;
   return htmlBlock(`<div>${heading}</div>\n<div style="max-width:680px">${bars.join("\n")}</div>`);
 }

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { isTable, type Table } from "../support/table.js";
 import { isChart, type Chart } from "./chart.js";
-import { escapeHtml, printable } from "./format.js";
+import { escapeHtml, linkHtml, printable } from "./format.js";
 import { currentHost, type Bundle } from "./host.js";
 import { HEAD_ROWS, htmlBlock, tableHtml, tableText } from "./table-view.js";
 
@@ -10,7 +10,7 @@ export const VIEW = Symbol.for("pmda.view");
 
 export interface Summary {
   readonly title: string;
-  readonly facts: readonly (readonly [label: string, text: string])[];
+  readonly facts: readonly (readonly [label: string, text: string, link?: string])[];
 }
 
 export type View = Table | Chart | Summary;
@@ -31,9 +31,9 @@ function summaryText({ title, facts }: Summary): string {
 }
 
 function summaryHtml({ title, facts }: Summary): string {
-  const cell = (tag: string, text: string): string =>
-    `<${tag} style="text-align:left">${escapeHtml(printable(text))}</${tag}>`;
-  const rows = facts.map(([label, text]) => `<tr>${cell("th", label)}${cell("td", text)}</tr>\n`).join("");
+  const cell = (tag: string, text: string, link?: string): string =>
+    `<${tag} style="text-align:left">${linkHtml(printable(text), link) ?? escapeHtml(printable(text))}</${tag}>`;
+  const rows = facts.map(([label, text, link]) => `<tr>${cell("th", label)}${cell("td", text, link)}</tr>\n`).join("");
   const table = rows && `\n<table style="margin:4px 0 0">\n<tbody>\n${rows}</tbody>\n</table>`;
   return htmlBlock(`<strong>${escapeHtml(printable(title))}</strong>${table}`);
 }
