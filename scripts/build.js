@@ -1,6 +1,6 @@
-// Builds dist/: the AssemblyScript kernels that changed, then the TypeScript.
+// Builds dist/: the AssemblyScript kernels that changed, the Dask bridge, then the TypeScript.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -19,6 +19,7 @@ const ASC_FLAGS = [
   "--disableWarning",
   "112",
 ];
+const BRIDGE = "src/parallel/backends/dask/python";
 const root = fileURLToPath(new URL("..", import.meta.url));
 const sources = join(root, "src/simd/assembly");
 const target = join(root, "dist/src/simd");
@@ -54,6 +55,10 @@ for (const kernel of KERNELS) {
   const wasm = join(target, `${kernel}.wasm`);
   if (!existsSync(wasm) || statSync(wasm).mtimeMs <= lastEdit) await compileKernel(kernel, wasm);
 }
+cpSync(join(root, BRIDGE), join(root, "dist", BRIDGE), {
+  recursive: true,
+  filter: (path) => !/(cache_*|\.toml)$/.test(path),
+});
 const tsc = spawnSync(process.execPath, [join(root, "node_modules/typescript/bin/tsc")], {
   cwd: root,
   stdio: "inherit",

@@ -30,6 +30,8 @@ export { center, type CenterOptions, translate } from "./model/transformations/t
 export { wrap, type WrapOptions } from "./model/transformations/wrap.js";
 export { Universe } from "./model/universe.js";
 export type { Backend, BackendRun } from "./parallel/backends/backend.js";
+export { DaskBackend } from "./parallel/backends/dask/dask-backend.js";
+export type { DaskConnectOptions, DaskLocalOptions, DaskSlurmOptions } from "./parallel/backends/dask/options.js";
 export { scratch } from "./parallel/block-context.js";
 export type { BlockChannel, BlockJob, BlockMessage } from "./parallel/block-job.js";
 export { runBlock } from "./parallel/run-block.js";

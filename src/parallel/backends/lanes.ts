@@ -2,12 +2,19 @@ import { BackendError } from "../../support/errors.js";
 import type { BlockJob } from "../block-job.js";
 import type { BackendRun } from "./backend.js";
 
-const ATTEMPTS = 3;
+export const ATTEMPTS = 3;
 /** How long a stopped worker has to finish its frame and stay warm, before it is killed. */
 export const STOP_GRACE_MS = 250;
 
 /** Runs a job on a worker. Resolves to how the worker died, or to undefined if it did not. */
 export type Attempt = (job: BlockJob, signal: AbortSignal) => Promise<string | undefined>;
+
+export function keptDying({ block, frames }: BlockJob, times: number, death: string): BackendError {
+  return new BackendError(
+    `The worker running block ${block} (frames ${frames[0]} to ${frames.at(-1)}) died ${times} times; the last time: ${death}. ` +
+      "Check that the analysis does not call process.exit() or run out of memory.",
+  );
+}
 
 /** Keeps `run.nJobs` jobs running, and tries a job again when its worker dies. Settles only once all have stopped. */
 export async function runInLanes(jobs: readonly BlockJob[], run: BackendRun, attempt: Attempt): Promise<void> {
@@ -20,11 +27,7 @@ export async function runInLanes(jobs: readonly BlockJob[], run: BackendRun, att
     for (let attempts = 1; ; attempts++) {
       const death = await attempt(job, signal);
       if (death === undefined || signal.aborted) return;
-      if (attempts < ATTEMPTS) continue;
-      throw new BackendError(
-        `The worker running block ${job.block} (frames ${job.frames[0]} to ${job.frames.at(-1)}) died ${ATTEMPTS} times; the last time: ${death}. ` +
-          "Check that the analysis does not call process.exit() or run out of memory.",
-      );
+      if (attempts === ATTEMPTS) throw keptDying(job, attempts, death);
     }
   }
 
