@@ -4,7 +4,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync } fr
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const KERNELS = ["xtc", "pairs", "vectors"];
+const KERNELS = ["xtc", "xtc-encode", "pairs", "vectors"];
 const ASC_FLAGS = [
   "-O3",
   "--converge",

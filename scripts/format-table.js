@@ -3,14 +3,16 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { FORMATS } from "#src/formats/registry.js";
 
 const page = new URL("../docs/formats.md", import.meta.url);
+const WRITES = { many: "frames", one: "a file a frame", none: "a topology" };
 const rows = [
-  ["format", "extensions", "topology", "frames", "written by", "what pmda takes from it"],
-  Array(6).fill("---"),
+  ["format", "extensions", "topology", "frames", "pmda writes", "comes from", "what pmda takes from it"],
+  Array(7).fill("---"),
   ...FORMATS.map((format) => [
     format.name,
     format.extensions.map((extension) => `.${extension}`).join(" "),
     format.readTopology ? "yes" : "",
     format.frames ? "yes" : "",
+    (format.writers ?? []).map(({ frames }) => WRITES[frames]).join("; "),
     format.programs,
     format.holds,
   ]),

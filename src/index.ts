@@ -72,3 +72,5 @@ export type { EnsembleResult } from "./ensemble/ensemble-result.js";
 export { Ensemble, type EnsembleOptions } from "./ensemble/ensemble.js";
 export type { MemberFactory } from "./ensemble/run-members.js";
 export type { ReplicaState } from "./formats/format.js";
+export type { WriteOptions } from "./analysis/writing/options.js";
+export { WriteTrajectory } from "./analysis/writing/write-trajectory.js";

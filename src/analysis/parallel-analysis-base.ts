@@ -152,9 +152,6 @@ export abstract class ParallelAnalysisBase<Value = unknown, Partial = Value[]> e
     return partial;
   }
 
-  /** @internal In the caller, when a run that was prepared has failed and its workers have stopped. */
-  abandon(): void | Promise<void> {}
-
   /** @internal Sets the results and the table that an analysis has unless `conclude` gives others. */
   takeResults(combined: Partial): void {
     const state = stateOf(this);

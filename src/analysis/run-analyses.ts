@@ -11,6 +11,7 @@ import { now } from "../support/stopwatch.js";
 import { isTable } from "../support/table.js";
 import type { ParallelAnalysisBase } from "./parallel-analysis-base.js";
 import { replaceState, stateOf } from "./run-state.js";
+import { Outputs } from "./writing/outputs.js";
 
 /** An analysis of any kind of value. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- its hooks both take and give these types
@@ -26,6 +27,9 @@ export interface Batch {
 const pending = new WeakMap<object, Promise<unknown>>();
 
 const universeOf = ({ analyses }: Batch): Universe => analyses[0].atomGroups[0].universe;
+
+const inputsOf = ({ atomGroups }: AnyAnalysis): string[] =>
+  atomGroups.flatMap(({ topology, universe }) => [topology.source, ...universe.trajectory.source.paths]);
 
 /** How far up the prototype chain a hook is defined. */
 function depthOf(analysis: object, hook: string): number {
@@ -119,14 +123,13 @@ async function runNow(
   const layout = layoutOf(options, { ...workload, unsplittable: whyUnsplittable(all) });
 
   const earlier = all.map(stateOf);
-  const prepared: AnyAnalysis[] = [];
+  const outputs = new Outputs(() => all.flatMap(inputsOf), signals);
   try {
     const tasks: Task[] = [];
     for (const [i, batch] of batches.entries()) {
       for (const analysis of batch.analyses) {
         for (const signal of signals) if (signal.aborted) throw stopped(signal);
-        replaceState(analysis, { frames: frames[i].slice(), member: batch.member });
-        prepared.push(analysis);
+        replaceState(analysis, { frames: frames[i].slice(), member: batch.member, outputs });
         await keepingFrame(analysis, () => analysis.prepare());
       }
       tasks.push(await taskOf(batch, frames[i]));
@@ -140,11 +143,13 @@ async function runNow(
         await keepingFrame(analysis, () => conclude(analysis, outcomes[i].combined[j]));
       }
     }
+    outputs.publish();
     return Object.assign(timing, { prepare, conclude: now() - concludeStart, total: now() - start });
   } catch (error) {
     all.forEach((analysis, i) => replaceState(analysis, earlier[i]));
-    await Promise.allSettled(prepared.map(async (analysis) => analysis.abandon()));
     throw error;
+  } finally {
+    outputs.close();
   }
 }
 

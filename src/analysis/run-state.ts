@@ -1,11 +1,14 @@
 import type { Timing } from "../parallel/timing.js";
 import { PmdaError } from "../support/errors.js";
 import type { Table } from "../support/table.js";
+import type { Outputs } from "./writing/outputs.js";
 
 /** What a run leaves on an analysis. */
 export interface RunState {
   /** Its place in an ensemble, in a run of one. */
   member?: number;
+  /** Where the run's files are drafted. */
+  outputs?: Outputs;
   frames?: Int32Array;
   times?: Float64Array;
   timing?: Timing;

@@ -2,6 +2,7 @@
 import type { Cell } from "../support/cell.js";
 import type { Spans } from "../support/spans.js";
 import type { InputFile } from "./input-file.js";
+import type { Writer } from "./output.js";
 import type { TopologyData } from "./topology-data.js";
 
 export type FrameField = "positions" | "velocities" | "forces";
@@ -11,6 +12,8 @@ export interface ReplicaState {
   readonly temperature?: number;
   readonly pH?: number;
   readonly indices?: readonly number[];
+  /** What each index counts, in the codes of Amber's remd_dimtype. */
+  readonly kinds?: readonly number[];
 }
 
 export interface FrameHeader {
@@ -67,4 +70,5 @@ export interface Format {
   recognises(head: Buffer): boolean;
   readTopology?(file: InputFile): TopologyData;
   readonly frames?: FrameCodec;
+  readonly writers?: readonly Writer[];
 }

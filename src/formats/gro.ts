@@ -11,14 +11,12 @@ import { headLines } from "./text/head.js";
 import { Lines } from "./text/lines.js";
 import { assembleTopology } from "./text/topology.js";
 import type { TopologyData } from "./topology-data.js";
+import { ANGSTROM_PER_NM, GRO_BOX_ORDER, GRO_WRAP } from "./gromacs-layout.js";
+import { GRO_WRITER } from "./gro-writer.js";
 
-const ANGSTROMS_PER_NM = 10;
 const POINT = 46;
 const FIRST_COORDINATE = 20;
 const SHORTEST_ATOM_LINE = 30;
-const WRAP = 100_000;
-/** Where the box line's numbers go among the cell's nine: the diagonal comes first. */
-const BOX_ORDER = [0, 4, 8, 1, 2, 3, 5, 6, 7];
 const ATOM_LINE = /^[ \d-]{4}\d.{10}[ \d*]{5}(?: *-?\d*\.\d+){2}/;
 
 /** Reads up to the count of atoms. The title may be blank, or a number itself. */
@@ -69,8 +67,8 @@ function readBox(lines: Lines, first?: ScannedFrame): Cell | null {
   const wasTriclinic = first?.cell?.some((vector, axis) => vector.some((value, i) => i !== axis && value !== 0));
   if (lines.exhausted && wasTriclinic && numbers.length === 3) lines.fail("the file ends inside the box");
   const vectors = new Float64Array(9);
-  numbers.forEach((value, i) => (vectors[BOX_ORDER[i]] = value));
-  return checkedCell(lines, cellFromVectors(vectors, ANGSTROMS_PER_NM));
+  numbers.forEach((value, i) => (vectors[GRO_BOX_ORDER[i]] = value));
+  return checkedCell(lines, cellFromVectors(vectors, ANGSTROM_PER_NM));
 }
 
 function scanFrame(lines: Lines, first?: ScannedFrame): ScannedFrame | null {
@@ -99,7 +97,7 @@ function readAtoms(lines: Lines, spans: Spans, out: Float32Array, field: FrameFi
   eachAtomIn(
     spans,
     () => lines.expect("the frame's last atom"),
-    (at) => readColumns(lines, from, width, out, at, ANGSTROMS_PER_NM),
+    (at) => readColumns(lines, from, width, out, at, ANGSTROM_PER_NM),
   );
 }
 
@@ -113,7 +111,7 @@ function readTopology(file: InputFile): TopologyData {
   for (let atom = 0, id = 0, previous = 0, wrapped = 0; atom < nAtoms; atom++) {
     lines.expect("the last atom");
     const resid = lines.integer(0, 5, "the residue number");
-    if (resid >= 0 && resid < previous - WRAP / 2) wrapped += WRAP;
+    if (resid >= 0 && resid < previous - GRO_WRAP / 2) wrapped += GRO_WRAP;
     previous = resid;
     resids.push(resid + wrapped);
     resnames.add(lines, 5, 10);
@@ -140,4 +138,5 @@ export const GRO: Format = {
   },
   readTopology,
   frames: textFrames(scanFrame, readAtoms),
+  writers: [GRO_WRITER],
 };

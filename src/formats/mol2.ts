@@ -13,6 +13,7 @@ import type { Mark } from "./text/line-stream.js";
 import { Lines } from "./text/lines.js";
 import { assembleTopology, distinctBonds, residuesByNumber } from "./text/topology.js";
 import type { TextColumn, TopologyData } from "./topology-data.js";
+import { MOL2_WRITER } from "./mol2-writer.js";
 
 const RECORD = "@<TRIPOS>";
 const ATOM = { id: 0, name: 1, x: 2, type: 5, resid: 6, resname: 7, charge: 8 };
@@ -150,4 +151,5 @@ export const MOL2: Format = {
   recognises: (head) => headLines(head, 500).some((line) => line.trim() === `${RECORD}MOLECULE`),
   readTopology,
   frames: textFrames((lines, first) => scanMolecule(lines, first), readAtoms),
+  writers: [MOL2_WRITER],
 };

@@ -9,6 +9,7 @@ import { checkLastNumber } from "./text/last-number.js";
 import { Lines } from "./text/lines.js";
 import { assembleTopology, distinctBonds } from "./text/topology.js";
 import type { TopologyData } from "./topology-data.js";
+import { PSF_WRITER } from "./psf-writer.js";
 
 const BANG = 33;
 const NARROWEST_SEGMENT = 4;
@@ -105,4 +106,5 @@ export const PSF: Format = {
     return /^\s*PSF\b/.test(first) && /!\s*N(TITLE|ATOM)/.test(second);
   },
   readTopology,
+  writers: [PSF_WRITER],
 };

@@ -8,15 +8,10 @@ import { checkedHeader, dropZeroedEnd, reportCut } from "./binary/damage.js";
 import { readTriples } from "./binary/vectors.js";
 import type { Format, FrameField, FrameHeader, FrameIndex, FrameReader } from "./format.js";
 import type { InputFile } from "./input-file.js";
+import { TRR_AT, TRR_FIELDS, TRR_INTEGERS_END, TRR_MAGIC, TRR_SCALES } from "./gromacs-layout.js";
+import { TRR_WRITER } from "./gromacs-writers.js";
 
-const MAGIC = 1993;
-/** Where a header's integers lie. The time and lambda follow them, in the frame's precision. */
-const AT = { box: 32, virial: 36, pressure: 40, positions: 52, velocities: 56, forces: 60, nAtoms: 64, step: 68 };
-const INTEGERS_END = 76;
-const LONGEST_HEAD = INTEGERS_END + (2 + 9) * 8;
-const FIELDS = ["positions", "velocities", "forces"] as const;
-/** From nm, nm/ps and kJ/mol/nm. */
-const SCALES = { positions: 10, velocities: 10, forces: 0.1 };
+const LONGEST_HEAD = TRR_INTEGERS_END + (2 + 9) * 8;
 
 interface TrrIndex extends FrameIndex {
   readonly offsets: Float64Array;
@@ -31,7 +26,7 @@ interface FrameLayout {
 }
 
 function recognises(head: Buffer): boolean {
-  return head.length >= 12 && head.readInt32BE(0) === MAGIC && head.readInt32BE(4) === 13 && head.readInt32BE(8) === 12;
+  return head.length >= 12 && head.readInt32BE(0) === TRR_MAGIC && head.readInt32BE(4) === 13 && head.readInt32BE(8) === 12;
 }
 
 function layoutAt(file: InputFile, frame: number, byte: number): FrameLayout {
@@ -41,21 +36,21 @@ function layoutAt(file: InputFile, frame: number, byte: number): FrameLayout {
   const head = file.read(byte, LONGEST_HEAD);
   if (!recognises(head))
     fail(`no TRR frame starts here. The file is damaged${frame ? "" : ", or is in another format"}.`);
-  const nAtoms = head.readInt32BE(AT.nAtoms);
+  const nAtoms = head.readInt32BE(TRR_AT.nAtoms);
   if (nAtoms < 1) fail(`the frame claims ${nAtoms} atoms.`);
   let width = 0;
-  const blockSize = (block: keyof typeof AT, count: number): number => {
-    const size = head.readInt32BE(AT[block]);
+  const blockSize = (block: keyof typeof TRR_AT, count: number): number => {
+    const size = head.readInt32BE(TRR_AT[block]);
     width ||= size / count;
     if (size === 0 || (size === width * count && (width === 4 || width === 8))) return size;
     return fail(`the header is damaged: ${size} bytes of ${block} do not fit a frame of ${nAtoms} atoms.`);
   };
   const matrices = blockSize("box", 9) + blockSize("virial", 9) + blockSize("pressure", 9);
-  const sizes = FIELDS.map((field) => blockSize(field, 3 * nAtoms));
+  const sizes = TRR_FIELDS.map((field) => blockSize(field, 3 * nAtoms));
   if (width === 0) fail("the header is damaged: it lists no data.");
   const starts: FrameLayout["starts"] = {};
-  let end = byte + INTEGERS_END + 2 * width + matrices;
-  FIELDS.forEach((field, i) => {
+  let end = byte + TRR_INTEGERS_END + 2 * width + matrices;
+  TRR_FIELDS.forEach((field, i) => {
     if (sizes[i]) starts[field] = end;
     end += sizes[i];
   });
@@ -66,13 +61,13 @@ function index(file: InputFile): TrrIndex {
   const offsets: number[] = [];
   let nAtoms: number | undefined;
   let byte = 0;
-  while (byte + INTEGERS_END <= file.size) {
+  while (byte + TRR_INTEGERS_END <= file.size) {
     const frame = offsets.length;
     let layout: FrameLayout;
     try {
       layout = layoutAt(file, frame, byte);
     } catch (error) {
-      if (dropZeroedEnd(file, offsets, byte, AT.nAtoms)) break;
+      if (dropZeroedEnd(file, offsets, byte, TRR_AT.nAtoms)) break;
       throw error;
     }
     nAtoms ??= layout.nAtoms;
@@ -87,9 +82,9 @@ function index(file: InputFile): TrrIndex {
 }
 
 function headerOf({ head, width }: FrameLayout): FrameHeader {
-  const real = (i: number): number => realAt(head, INTEGERS_END + i * width, width);
-  const box = head.readInt32BE(AT.box) ? Array.from({ length: 9 }, (_, i) => real(2 + i)) : null;
-  return { time: real(0), step: head.readInt32BE(AT.step), cell: box && cellFromVectors(box, SCALES.positions) };
+  const real = (i: number): number => realAt(head, TRR_INTEGERS_END + i * width, width);
+  const box = head.readInt32BE(TRR_AT.box) ? Array.from({ length: 9 }, (_, i) => real(2 + i)) : null;
+  return { time: real(0), step: head.readInt32BE(TRR_AT.step), cell: box && cellFromVectors(box, TRR_SCALES.positions) };
 }
 
 function reader(file: InputFile, { offsets }: TrrIndex): FrameReader {
@@ -105,7 +100,7 @@ function reader(file: InputFile, { offsets }: TrrIndex): FrameReader {
       const { starts, width } = layoutOf(frame);
       const position = starts[field];
       if (position === undefined) return false;
-      readTriples(file, { position, width, scale: SCALES[field] }, frame, field, spans, out);
+      readTriples(file, { position, width, scale: TRR_SCALES[field] }, frame, field, spans, out);
       return true;
     },
   };
@@ -118,4 +113,5 @@ export const TRR: Format = {
   holds: "positions, velocities, forces, time and cell, in single or double precision",
   recognises,
   frames: { index, reader },
+  writers: [TRR_WRITER],
 };

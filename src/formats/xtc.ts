@@ -9,14 +9,12 @@ import { checkedHeader, dropZeroedEnd, reportCut } from "./binary/damage.js";
 import { readTriples } from "./binary/vectors.js";
 import type { Format, FrameField, FrameHeader, FrameIndex, FrameReader } from "./format.js";
 import type { InputFile } from "./input-file.js";
+import { ANGSTROM_PER_NM, MOST_UNPACKED_ATOMS, XTC_COMMON_HEADER, XTC_MAGIC } from "./gromacs-layout.js";
+import { XTC_WRITER } from "./gromacs-writers.js";
 
-const MAGIC = 1995;
 /** Frames with this magic have a 64-bit byte count. */
 const LARGE_MAGIC = 2023;
-const MOST_UNPACKED_ATOMS = 9;
-const COMMON_HEADER = 56;
 const LONGEST_HEADER = 96;
-const ANGSTROM_PER_NM = 10;
 
 interface XtcIndex extends FrameIndex {
   readonly offsets: Float64Array;
@@ -29,18 +27,18 @@ interface Layout {
 }
 
 function hasMagic(head: Buffer): boolean {
-  return head.length >= 4 && [MAGIC, LARGE_MAGIC].includes(head.readInt32BE(0));
+  return head.length >= 4 && [XTC_MAGIC, LARGE_MAGIC].includes(head.readInt32BE(0));
 }
 
 /** A frame's layout, why the bytes are no frame, or null if they end within the header. */
 function layoutOf(head: Buffer): Layout | string | null {
   if (head.length >= 4 && !hasMagic(head))
-    return `expected XTC's magic number ${MAGIC} or ${LARGE_MAGIC}, found ${head.readInt32BE(0)}`;
-  if (head.length < COMMON_HEADER) return null;
+    return `expected XTC's magic number ${XTC_MAGIC} or ${LARGE_MAGIC}, found ${head.readInt32BE(0)}`;
+  if (head.length < XTC_COMMON_HEADER) return null;
   const nAtoms = head.readInt32BE(4);
   if (nAtoms < 1 || head.readInt32BE(52) !== nAtoms)
     return `the header's atom counts are ${nAtoms} and ${head.readInt32BE(52)}`;
-  if (nAtoms <= MOST_UNPACKED_ATOMS) return { nAtoms, headerBytes: COMMON_HEADER, dataBytes: 12 * nAtoms };
+  if (nAtoms <= MOST_UNPACKED_ATOMS) return { nAtoms, headerBytes: XTC_COMMON_HEADER, dataBytes: 12 * nAtoms };
   const large = head.readInt32BE(0) === LARGE_MAGIC;
   const headerBytes = large ? LONGEST_HEADER : LONGEST_HEADER - 4;
   if (head.length < headerBytes) return null;
@@ -143,4 +141,5 @@ export const XTC: Format = {
   holds: "positions, cell, time",
   recognises: hasMagic,
   frames: { index: indexFrames, reader: (file, index: XtcIndex) => new XtcReader(file, index) },
+  writers: [XTC_WRITER],
 };

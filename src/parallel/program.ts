@@ -36,7 +36,7 @@ export type AttachedProgram = Program &
   };
 
 const ENTRY_POINTS = ["singleFrame", "initial", "reduce", "finishBlock"];
-const CALLER_ONLY = ["run", "prepare", "conclude", "abandon", "plot", "views", "results", "table", "timing"];
+const CALLER_ONLY = ["run", "prepare", "conclude", "plot", "views", "results", "table", "timing"];
 
 export async function packProgram({ universe, analyses, groups }: Program): Promise<PackedProgram> {
   const assets = new Map<string, Asset>();

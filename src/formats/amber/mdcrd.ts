@@ -8,6 +8,7 @@ import { headLines } from "../text/head.js";
 import { Lines } from "../text/lines.js";
 import { cellOfBox } from "./box.js";
 import { NumberBlock } from "./number-block.js";
+import { MDCRD_WRITER } from "./writers.js";
 
 const BLOCK = new NumberBlock(8, 10);
 const REPLICA_HEADER = /^(H?REMD|RXSGLD)(\s+(-?[\d.]+|\*+)){4}$/;
@@ -94,4 +95,5 @@ export const MDCRD: Format = {
     return NUMBERS.test(first) || NUMBERS.test(second) || (REPLICA_HEADER.test(second) && NUMBERS.test(third));
   },
   frames,
+  writers: [MDCRD_WRITER],
 };

@@ -6,10 +6,10 @@ import { headLines, NUMBER } from "../text/head.js";
 import { Lines } from "../text/lines.js";
 import { cellOfBox } from "./box.js";
 import { NumberBlock } from "./number-block.js";
+import { VELOCITY_SCALE } from "./units.js";
+import { RST7_WRITER } from "./writers.js";
 
 const BLOCK = new NumberBlock(12, 6);
-/** Amber's unit of time is 1/20.455 ps. */
-const VELOCITY_SCALE = 20.455;
 const COUNT_LINE = new RegExp(String.raw`^\s*\d+(\s+${NUMBER}){0,3}$`);
 const NUMBERS = /^(?:[ \d-]{4}\.\d{7}|\*{12}){3,6}$/;
 
@@ -72,4 +72,5 @@ export const RST7: Format = {
     return [0, 1].some((count) => COUNT_LINE.test(lines[count] ?? "") && NUMBERS.test(lines[count + 1] ?? ""));
   },
   frames: textFrames((lines, first, hints) => (first ? null : scanRestart(lines, hints)), readAtoms),
+  writers: [RST7_WRITER],
 };

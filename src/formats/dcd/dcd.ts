@@ -5,6 +5,7 @@ import { type CellLayout, cellLayoutOf, cellOf } from "./cell.js";
 import { DcdFrames } from "./frames.js";
 import { type DcdHeader, readHeader } from "./header.js";
 import { encodingOf } from "./records.js";
+import { DCD_WRITER } from "./writer.js";
 
 interface DcdIndex extends FrameIndex, DcdHeader {
   readonly cellLayout: CellLayout;
@@ -61,4 +62,5 @@ export const DCD: Format = {
   holds: "positions, time and cell",
   recognises: (head) => encodingOf(head) !== undefined,
   frames: { index, reader },
+  writers: [DCD_WRITER],
 };

@@ -5,9 +5,8 @@ import type { Spans } from "../../support/spans.js";
 import { unusableNumbers } from "../binary/vectors.js";
 import type { InputFile } from "../input-file.js";
 import type { DcdHeader } from "./header.js";
-import { markerAt, viewOf } from "./records.js";
+import { CELL_BYTES, markerAt, viewOf } from "./records.js";
 
-const CELL_BYTES = 48;
 /** In the kernel's memory, each axis has room for a marker on either side of its chunk. */
 const MARGIN = 16;
 const PLANE_BYTES = 4 * CHUNK_ATOMS + 2 * MARGIN;

@@ -6,6 +6,7 @@ export interface Encoding {
 }
 
 export const CONTROL_BYTES = 84;
+export const CELL_BYTES = 48;
 
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -18,7 +18,7 @@ function withExtension(extension: string): Format[] {
 }
 
 /** In lower case, past .gz, a replica's number and the marks of a GROMACS backup: "nc" for "rem.NC.003.gz". */
-function extensionOf(path: string): string {
+export function extensionOf(path: string): string {
   const parts = basename(path).toLowerCase().split(".");
   return parts.findLast((part) => !/^(gz|gzip|\d+#?)$/.test(part)) ?? "";
 }

@@ -15,10 +15,14 @@ function naturalOrder(a: string, b: string): number {
   return collator.compare(stem(a), stem(b)) || collator.compare(a, b) || (a < b ? -1 : 1);
 }
 
+export function expandHome(path: string): string {
+  return /^~[/\\]/.test(path) ? join(homedir(), path.slice(2)) : path;
+}
+
 function expand(given: string): string[] {
   checkPath(given);
   if (existsSync(given)) return [given];
-  if (/^~[/\\]/.test(given)) return expand(join(homedir(), given.slice(2)));
+  if (expandHome(given) !== given) return expand(expandHome(given));
   // Folders that exist are taken literally, so that "run [old]/*.xtc" works.
   const path = resolve(given);
   let folder = dirname(path);

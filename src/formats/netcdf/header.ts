@@ -7,7 +7,7 @@ import type { InputFile } from "../input-file.js";
 export const TYPE = { char: 2, int: 4, float: 5, double: 6, int64: 10 };
 /** By type; there is no type 0. */
 export const WIDTHS = [0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8];
-const TAG = { dimensions: 10, variables: 11, attributes: 12 };
+export const TAG = { dimensions: 10, variables: 11, attributes: 12 };
 
 export interface Dimension {
   readonly name: string;

@@ -8,9 +8,8 @@ import { type ColumnName, type Columns, findColumns, knownScale, storedValues } 
 import { countFrames } from "./frame-count.js";
 import { headerValues } from "./header-values.js";
 import { readHeader, versionOf } from "./header.js";
-
-/** Amber's codes in remd_dimtype. */
-const REPLICA_KIND = { temperature: 1, pH: 4 };
+import { REPLICA_KIND } from "./replica-state.js";
+import { NETCDF_WRITERS } from "./writer.js";
 
 interface NetcdfIndex extends FrameIndex {
   readonly columns: Columns;
@@ -50,7 +49,7 @@ function stateOf(valuesOf: ValuesOf): ReplicaState | undefined {
   const pH = valueOfKind(REPLICA_KIND.pH);
   let state: ReplicaState | undefined = temperature === undefined ? undefined : { temperature };
   if (pH !== undefined) state = { ...state, pH };
-  return indices ? { ...state, indices } : state;
+  return indices ? { ...state, indices, kinds: valuesOf("replicaKinds") } : state;
 }
 
 function reader(file: InputFile, { columns, cellAngles }: NetcdfIndex): FrameReader {
@@ -85,4 +84,5 @@ export const NETCDF: Format = {
   holds: "positions, velocities, forces, time, cell and replica state, of trajectories and restarts",
   recognises: (head) => versionOf(head) !== undefined,
   frames: { index, reader },
+  writers: NETCDF_WRITERS,
 };

@@ -3,6 +3,7 @@ import { readColumns } from "../text/frames.js";
 import { modelFrames } from "./models.js";
 import { flavourOf } from "./recognise.js";
 import { readPdbTopology } from "./topology.js";
+import { PDB_WRITER } from "./writer.js";
 
 const [FIRST_COORDINATE, WIDTH] = [30, 8];
 const END_OF_COORDINATES = FIRST_COORDINATE + 3 * WIDTH;
@@ -27,4 +28,5 @@ export const PDB: Format = {
     },
     read: (lines, out, at) => readColumns(lines, FIRST_COORDINATE, WIDTH, out, at),
   }),
+  writers: [PDB_WRITER],
 };

@@ -13,3 +13,22 @@ const RADIXES = memory.data<i32>([
 export function stepRadix(bits: i32): i32 {
   return load<i32>(RADIXES + (usize(bits - FIRST_STEP_BITS) << 2));
 }
+
+/** @inline */
+export function bitLength(value: u64): u64 {
+  return 64 - clz<u64>(value);
+}
+
+/** Whether a full atom is stored as three numbers, since one for all would be too wide. */
+/** @inline */
+export function areSeparate(sizeX: u64, sizeY: u64, sizeZ: u64): bool {
+  return (sizeX | sizeY | sizeZ) > 0xffffff;
+}
+
+/** The width of an atom that is stored in full, from the numbers of values along each axis. */
+export function fullAtomBits(sizeX: u64, sizeY: u64, sizeZ: u64): u64 {
+  if (areSeparate(sizeX, sizeY, sizeZ)) return bitLength(sizeX) + bitLength(sizeY) + bitLength(sizeZ);
+  const lowProduct = ((sizeX * sizeY) & 0xffff) * sizeZ;
+  const highProduct = ((sizeX * sizeY) >> 16) * sizeZ + (lowProduct >> 16);
+  return highProduct ? bitLength(highProduct) + 16 : bitLength(lowProduct);
+}

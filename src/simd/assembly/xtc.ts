@@ -4,7 +4,7 @@
 //
 // It is fast because a number is taken from two unaligned 64-bit loads with no loop over bytes, and because steps are
 // unpacked by multiplying with reciprocals from a table.
-import { FIRST_STEP_BITS, LAST_STEP_BITS, stepRadix } from "./xtc-radix";
+import { areSeparate, bitLength, FIRST_STEP_BITS, fullAtomBits, LAST_STEP_BITS, stepRadix } from "./xtc-radix";
 
 const OUT_OF_INPUT = -1;
 const DAMAGED = -2;
@@ -66,11 +66,6 @@ function unpackWide(bit: u64, width: u64, radixY: u64, radixZ: u64): void {
 }
 
 /** @inline */
-function bitLength(value: u64): u64 {
-  return 64 - clz<u64>(value);
-}
-
-/** @inline */
 function put(at: usize, x: i32, y: i32, z: i32): void {
   store<i32>(at, x);
   store<i32>(at, y, 4);
@@ -100,11 +95,8 @@ export function decode(
   let stepBits = bswap<i32>(load<i32>(limits, 24));
   if (!sizeX || !sizeY || !sizeZ) return DAMAGED;
 
-  const separate = (sizeX | sizeY | sizeZ) > 0xffffff;
-  const lowProduct = ((sizeX * sizeY) & 0xffff) * sizeZ;
-  const highProduct = ((sizeX * sizeY) >> 16) * sizeZ + (lowProduct >> 16);
-  const packedBits = highProduct ? bitLength(highProduct) + 16 : bitLength(lowProduct);
-  const atomBits = separate ? bitLength(sizeX) + bitLength(sizeY) + bitLength(sizeZ) : packedBits;
+  const separate = areSeparate(sizeX, sizeY, sizeZ);
+  const atomBits = fullAtomBits(sizeX, sizeY, sizeZ);
   const narrow = !separate && atomBits <= 64;
 
   const endBit = u64(inputEnd) << 3;
