@@ -1,7 +1,7 @@
 // How states are compared and named.
 import type { ReplicaState } from "../formats/format.js";
 
-export type Quantity = keyof ReplicaState;
+export type Quantity = Exclude<keyof ReplicaState, "kinds">;
 export const QUANTITIES: readonly Quantity[] = ["temperature", "pH", "indices"];
 
 /** An mdcrd file rounds to two decimals what a NetCDF file of the same ensemble holds in full. */

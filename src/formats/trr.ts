@@ -26,7 +26,9 @@ interface FrameLayout {
 }
 
 function recognises(head: Buffer): boolean {
-  return head.length >= 12 && head.readInt32BE(0) === TRR_MAGIC && head.readInt32BE(4) === 13 && head.readInt32BE(8) === 12;
+  return (
+    head.length >= 12 && head.readInt32BE(0) === TRR_MAGIC && head.readInt32BE(4) === 13 && head.readInt32BE(8) === 12
+  );
 }
 
 function layoutAt(file: InputFile, frame: number, byte: number): FrameLayout {
@@ -84,7 +86,11 @@ function index(file: InputFile): TrrIndex {
 function headerOf({ head, width }: FrameLayout): FrameHeader {
   const real = (i: number): number => realAt(head, TRR_INTEGERS_END + i * width, width);
   const box = head.readInt32BE(TRR_AT.box) ? Array.from({ length: 9 }, (_, i) => real(2 + i)) : null;
-  return { time: real(0), step: head.readInt32BE(TRR_AT.step), cell: box && cellFromVectors(box, TRR_SCALES.positions) };
+  return {
+    time: real(0),
+    step: head.readInt32BE(TRR_AT.step),
+    cell: box && cellFromVectors(box, TRR_SCALES.positions),
+  };
 }
 
 function reader(file: InputFile, { offsets }: TrrIndex): FrameReader {

@@ -14,8 +14,16 @@ const without = (v: Vector, axis: Vector): Vector => addScaled(v, -dot(v, axis),
 
 export function isUpright([a, b, c]: Cell): boolean {
   const isSmall = (value: number, of: Vector): boolean => Math.abs(value) <= TOLERANCE * norm(of);
-  return isSmall(a[1], a) && isSmall(a[2], a) && isSmall(b[2], b) && a[0] >= 0 && b[1] >= 0 && c[2] >= 0 &&
-    (norm(a) > 0 || (isSmall(b[0], b) && isSmall(c[0], c))) && (norm(b) > 0 || isSmall(c[1], c));
+  return (
+    isSmall(a[1], a) &&
+    isSmall(a[2], a) &&
+    isSmall(b[2], b) &&
+    a[0] >= 0 &&
+    b[1] >= 0 &&
+    c[2] >= 0 &&
+    (norm(a) > 0 || (isSmall(b[0], b) && isSmall(c[0], c))) &&
+    (norm(b) > 0 || isSmall(c[1], c))
+  );
 }
 
 /** Right-handed axes that follow the cell's vectors, as far as it has them. */

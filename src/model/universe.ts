@@ -108,7 +108,7 @@ export class Universe extends Viewable {
       header: (i) => source.header(frames[i]),
       values: (i, field) => (source.has(frames[i], field) ? source.read(frames[i], field, [0, nAtoms]) : null),
     });
-    return new Universe(this.topology, new MemorySource(stored));
+    return new Universe(this.topology, new MemorySource({ ...stored, paths: source.paths }));
   }
 
   /** @internal Keeps `indices`, unchecked. */

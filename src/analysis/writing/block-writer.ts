@@ -43,7 +43,8 @@ export const frameFileOf = (piece: Piece, frame: number): string => `${piece.fil
 export function writeAt(path: string, bytes: Uint8Array, position: number, mayCreate = false): void {
   const descriptor = openSync(path, constants.O_WRONLY | (mayCreate ? constants.O_CREAT : 0));
   try {
-    for (let done = 0; done < bytes.length;) done += writeSync(descriptor, bytes, done, bytes.length - done, position + done);
+    for (let done = 0; done < bytes.length;)
+      done += writeSync(descriptor, bytes, done, bytes.length - done, position + done);
   } finally {
     closeSync(descriptor);
   }
@@ -60,7 +61,10 @@ export class BlockWriter {
   constructor(private readonly plan: Plan) {
     const { subject, layout, draft, headBytes: end } = plan;
     // The caller has made the same encoder, and has given its warnings.
-    this.writer = withWarningsTo(() => undefined, () => new FrameWriter(subject));
+    this.writer = withWarningsTo(
+      () => undefined,
+      () => new FrameWriter(subject),
+    );
     const file = layout === "inPlace" ? draft : `${draft}.${randomUUID()}`;
     this.piece = { file, end, frames: [], times: [], steps: [] };
   }

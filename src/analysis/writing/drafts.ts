@@ -52,7 +52,9 @@ export class TrajectoryDraft {
     const { plan, outputs } = this;
     if (!pieces.length) {
       const { path } = plan.subject;
-      warn(`The filter kept no frame, so ${path} was not written${existsSync(path) ? ": that file is an older one" : ""}.`);
+      warn(
+        `The filter kept no frame, so ${path} was not written${existsSync(path) ? ": that file is an older one" : ""}.`,
+      );
     } else if (plan.layout === "files") {
       for (const piece of pieces)
         for (const frame of piece.frames) outputs.add(frameFileOf(piece, frame), this.destinationOf(frame));
@@ -69,7 +71,11 @@ export class TrajectoryDraft {
 }
 
 /** Checks a topology's name and labels, and returns what writes it with a frame's positions; nothing if another analysis does. */
-export function draftTopology(request: Request, frames: Int32Array, outputs: Outputs): ((frame: number) => string) | undefined {
+export function draftTopology(
+  request: Request,
+  frames: Int32Array,
+  outputs: Outputs,
+): ((frame: number) => string) | undefined {
   const { path, options, shell } = request;
   const { members, topology, universe } = shell?.template ?? request.group;
   const content = `${topology.source} ${createHash("sha256").update(members.indices).digest("hex")}`;
@@ -81,7 +87,10 @@ export function draftTopology(request: Request, frames: Int32Array, outputs: Out
   return (frame) => {
     universe.trajectory.seek(frame);
     // The blocks have said what there is to say of this frame.
-    const bytes = withWarningsTo(() => undefined, () => writer.fileOf(writer.take(), { frame }));
+    const bytes = withWarningsTo(
+      () => undefined,
+      () => writer.fileOf(writer.take(), { frame }),
+    );
     writing(path, () => writeFileSync(draft, bytes));
     outputs.add(draft, destination);
     return path;

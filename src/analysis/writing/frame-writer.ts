@@ -66,7 +66,9 @@ export class FrameWriter {
     return this.explained(where, () =>
       timed("write", () => {
         if (frame.cell && !contents.cell && !writerOf(writer).can?.includes("vectors"))
-          throw new Unwritable("the frame has a cell, unlike the first and the last. Pass { cell: false } to leave it out.");
+          throw new Unwritable(
+            "the frame has a cell, unlike the first and the last. Pass { cell: false } to leave it out.",
+          );
         const bytes = this.encoder.encode(frame);
         this.encoder.number?.(bytes, place);
         return bytes;
@@ -111,7 +113,8 @@ export class FrameWriter {
     } catch (error) {
       if (!(error instanceof Unwritable)) throw error;
       const { path, group } = this.subject;
-      const atom = error.atom === undefined ? "" : `${describeAtom(group.topology.data, this.members.indices[error.atom])}: `;
+      const atom =
+        error.atom === undefined ? "" : `${describeAtom(group.topology.data, this.members.indices[error.atom])}: `;
       throw new FileError(path, atom + error.message, where);
     }
   }

@@ -2,7 +2,17 @@ import type { Need } from "../../formats/output.js";
 import type { TextColumn, TopologyData } from "../../formats/topology-data.js";
 import type { AtomGroup } from "../../model/atom-group.js";
 
-const TEXTS = ["names", "resnames", "segids", "chainIDs", "icodes", "altLocs", "types", "elements", "recordTypes"] as const;
+const TEXTS = [
+  "names",
+  "resnames",
+  "segids",
+  "chainIDs",
+  "icodes",
+  "altLocs",
+  "types",
+  "elements",
+  "recordTypes",
+] as const;
 const NUMBERS = ["charges", "occupancies", "tempfactors"] as const;
 
 /** Numbers the values that occur at `indices` from 0, in order of first appearance. */

@@ -42,9 +42,15 @@ async function appendParts(plan: Plan, encoder: Encoder, pieces: readonly Piece[
 }
 
 /** Makes one whole file of what the blocks wrote, and returns its path. No piece is empty. */
-export async function joinPieces(plan: Plan, encoder: Encoder, pieces: readonly Piece[], outputs: Outputs): Promise<string> {
+export async function joinPieces(
+  plan: Plan,
+  encoder: Encoder,
+  pieces: readonly Piece[],
+  outputs: Outputs,
+): Promise<string> {
   const { file } = pieces[0];
-  const end = plan.layout === "parts" ? await appendParts(plan, encoder, pieces, outputs) : pieces[pieces.length - 1].end;
+  const end =
+    plan.layout === "parts" ? await appendParts(plan, encoder, pieces, outputs) : pieces[pieces.length - 1].end;
   const clock = { times: pieces.flatMap(({ times }) => times), steps: pieces.flatMap(({ steps }) => steps) };
   const [head, tail] = outputs.warningOnce(() => [encoder.head?.(clock), encoder.tail?.()]);
   writing(plan.subject.path, () => {

@@ -46,12 +46,19 @@ export function outputPath(name: string, given: unknown): string {
     throw new ArgumentError(`${path}: {frame} must be in the file's own name, not in a folder's.`);
   const stranger = /\{(?!(?:frame|member)(?::\d{1,2})?\})(\w*)[^{}]*\}/.exec(basename(path));
   if (stranger)
-    throw new ArgumentError(`${path}: ${stranger[0]} is no placeholder. They are {frame}, {member}, and {frame:4} for four digits.`);
+    throw new ArgumentError(
+      `${path}: ${stranger[0]} is no placeholder. They are {frame}, {member}, and {frame:4} for four digits.`,
+    );
   return resolve(expandHome(path));
 }
 
 /** The key of the writer that `format`, or else the path's extension, stands for. `suits` narrows the choice. */
-export function chooseWriter(path: string, format: string | undefined, what: string, suits: (writer: Writer) => boolean): string {
+export function chooseWriter(
+  path: string,
+  format: string | undefined,
+  what: string,
+  suits: (writer: Writer) => boolean,
+): string {
   const writers = [...WRITERS].filter(([, writer]) => suits(writer));
   const names = format === undefined ? undefined : formatsNamed(format).map(({ name }) => name);
   const own = extensionOf(path.replace(/\{[^{}]*\}/g, "0"));
@@ -61,7 +68,10 @@ export function chooseWriter(path: string, format: string | undefined, what: str
   const wanted = names?.includes(asked.toUpperCase()) ? own : asked;
   const found = candidates.find(([, { extensions }]) => extensions.includes(wanted)) ?? (names && candidates[0]);
   if (found) return found[0];
-  const hint = didYouMean(asked, writers.flatMap(([, { extensions }]) => extensions));
+  const hint = didYouMean(
+    asked,
+    writers.flatMap(([, { extensions }]) => extensions),
+  );
   const choices = writers.map(([key]) => `.${key}`).join(", ");
   throw new ArgumentError(`${path}: pmda does not write ${what} as "${asked}".${hint} It writes ${choices}.`);
 }

@@ -38,7 +38,8 @@ function moleculesOf(group: AtomGroup, solvent: AtomGroup): Map<number, number[]
   const [first] = molecules.values();
   const nameOf = (atom: number): number | undefined => data.names?.codes[atom];
   for (const [residue, atoms] of molecules) {
-    if (atoms.length && atoms.length === first.length && atoms.every((atom, i) => nameOf(atom) === nameOf(first[i]))) continue;
+    if (atoms.length && atoms.length === first.length && atoms.every((atom, i) => nameOf(atom) === nameOf(first[i])))
+      continue;
     const why = atoms.length ? "differs from the first" : "is not in the group that is written";
     throw new ArgumentError(
       `closest needs solvent molecules that are all alike, as they take one another's places. That of ${describeAtom(data, data.resindices.indexOf(residue))} ${why}.`,
@@ -64,7 +65,11 @@ export function solventShell(group: AtomGroup, options: SolventShellOptions): So
   const offsets = new Int32Array(topology.nResidues);
   [...molecules.keys()].forEach((residue, i) => (offsets[residue] = i * size));
   const start = others.length < group.length ? members.indices.findIndex(isSolvent) : others.length;
-  const indices = Int32Array.from([...others.subarray(0, start), ...atoms.subarray(0, n * size), ...others.subarray(start)]);
+  const indices = Int32Array.from([
+    ...others.subarray(0, start),
+    ...atoms.subarray(0, n * size),
+    ...others.subarray(start),
+  ]);
   const [center, periodic] = [flag("center", options.center ?? false), flag("periodic", options.periodic ?? true)];
   return { solute, solvent, n, center, periodic, template: universe.groupOf(indices), start, size, atoms, offsets };
 }

@@ -1,5 +1,7 @@
 // Settles, before a run, what all frames of a file will hold.
 import type { AtomGroup } from "../../model/atom-group.js";
+import { FittedSource } from "../../model/transformations/fit.js";
+import { stagesOf } from "../../model/transformations/transformed-source.js";
 import { warn } from "../../support/warn.js";
 import type { Subject } from "./frame-writer.js";
 import { topologyOf } from "./group-topology.js";
@@ -23,7 +25,9 @@ function isWanted({ group, writer, options }: Request, frames: Int32Array, field
   if (!writerOf(writer).can?.includes(field) || !source.has(frames[0], field)) return false;
   const lacking = frames.find((frame) => !source.has(frame, field));
   if (lacking === undefined) return true;
-  warn(`Frame ${lacking} has no ${field}, so none are written. For those that have: run({ frames: trajectory.framesWith("${field}") }).`);
+  warn(
+    `Frame ${lacking} has no ${field}, so none are written. For those that have: run({ frames: trajectory.framesWith("${field}") }).`,
+  );
   return false;
 }
 
@@ -44,5 +48,6 @@ export function subjectOf(request: Request, frames: Int32Array): Subject {
     forces: isWanted(request, frames, "forces"),
     precision: options.precision ?? GROMACS_PRECISION,
   };
-  return { path, writer, contents, group, shell, withCell, rotate: options.rotate ?? true };
+  const isFitted = stagesOf(source).some((stage) => stage instanceof FittedSource);
+  return { path, writer, contents, group, shell, withCell, rotate: options.rotate ?? !isFitted };
 }

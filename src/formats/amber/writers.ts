@@ -36,7 +36,9 @@ function mdcrdEncoder({ nAtoms, cell, state }: Contents): Encoder {
     encode(frame) {
       const dimensions = boxOf(frame.cell);
       if (boxLength === 3 && !isBrick(dimensions))
-        throw new Unwritable("the cell's angles are not right angles, as the first frame's are. mdcrd cannot mix them.");
+        throw new Unwritable(
+          "the cell's angles are not right angles, as the first frame's are. mdcrd cannot mix them.",
+        );
       counters.fill(bytes, [0, (frame.frame + 1) % COUNTER_WRAP, frame.step % COUNTER_WRAP]);
       if (hasHeader) temperature.fill(bytes, [temperatureOf(frame)]);
       positions.fillVectors(bytes, frame.positions);

@@ -7,7 +7,17 @@ import { CONTROL_BYTES, type Encoding, encodingOf, markerAt, viewOf } from "./re
 /** CHARMM's unit of time, in ps. */
 export const AKMA = 0.04888821;
 export const TITLE_BYTES = 80;
-export const CONTROL = { nFrames: 0, firstStep: 1, stepsAFrame: 2, lastStep: 3, nFixed: 8, timestep: 9, hasCell: 10, hasFourthAxis: 11, version: 19 };
+export const CONTROL = {
+  nFrames: 0,
+  firstStep: 1,
+  stepsAFrame: 2,
+  lastStep: 3,
+  nFixed: 8,
+  timestep: 9,
+  hasCell: 10,
+  hasFourthAxis: 11,
+  version: 19,
+};
 
 export interface DcdHeader extends Encoding {
   readonly nAtoms: number;

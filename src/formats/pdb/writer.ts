@@ -18,7 +18,8 @@ const serialOf = (atom: number): string => String((atom + 1) % SERIAL_WRAP).padS
 /** For a column that a PDB file does without, and that other topologies fill with long names. */
 function optionalLabels(what: string, column: TextColumn | undefined, width: number): (atom: number) => string {
   const unfit = column?.values.find((label) => !fitsColumns(label, width));
-  if (unfit !== undefined) warn(`A PDB file has no room for the ${what} "${unfit}", so it is written without ${what}s.`);
+  if (unfit !== undefined)
+    warn(`A PDB file has no room for the ${what} "${unfit}", so it is written without ${what}s.`);
   return labelsOf(what, unfit === undefined ? column : undefined, width);
 }
 
@@ -49,7 +50,8 @@ function addAtoms(template: Template, atoms: TopologyData, positions: Slots): vo
   for (let atom = 0; atom < atoms.nAtoms; atom++) {
     const [name, element] = [nameOf(atom), elementOf(atom).toUpperCase()];
     // An element's symbol ends in the name's second column, which is what tells calcium from an alpha carbon.
-    const isFlush = name.length === 4 || /^\d/.test(name) || (element.length === 2 && name.toUpperCase().startsWith(element));
+    const isFlush =
+      name.length === 4 || /^\d/.test(name) || (element.length === 2 && name.toUpperCase().startsWith(element));
     const resid = fixedText("residue number", atoms.resids[atom] % RESID_WRAP, RESID, atom);
     const residue = resnameOf(atom).padStart(3).padEnd(4) + chainOf(atom).padEnd(1) + resid + icodeOf(atom);
     const occupancy = fixedText("occupancy", atoms.occupancies?.[atom] ?? 1, FACTOR, atom);

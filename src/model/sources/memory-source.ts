@@ -15,6 +15,8 @@ const HEADER_VALUES = 11;
 /** Plain data in shared memory. */
 export interface StoredFrames {
   readonly origin: string;
+  /** The files that the frames were read from. */
+  readonly paths?: readonly string[];
   readonly nAtoms: number;
   readonly headers: Float64Array;
   readonly states: readonly (ReplicaState | undefined)[];
@@ -68,12 +70,15 @@ export function storeFrames(nAtoms: number, length: number, supply: FrameSupply)
 /** Frames in shared memory, which threads read without a copy. */
 export class MemorySource implements FrameSource {
   readonly description = "in memory";
-  readonly paths = [];
 
   constructor(readonly stored: StoredFrames) {}
 
   get length(): number {
     return this.stored.headers.length / HEADER_VALUES;
+  }
+
+  get paths(): readonly string[] {
+    return this.stored.paths ?? [];
   }
 
   get origin(): string {

@@ -49,7 +49,9 @@ function putNumber(value: u64, width: u64): void {
 
 /** @inline */
 function lane(v: v128, axis: u8): u64 {
-  return u64(u32(axis == 0 ? i32x4.extract_lane(v, 0) : axis == 1 ? i32x4.extract_lane(v, 1) : i32x4.extract_lane(v, 2)));
+  return u64(
+    u32(axis == 0 ? i32x4.extract_lane(v, 0) : axis == 1 ? i32x4.extract_lane(v, 1) : i32x4.extract_lane(v, 2)),
+  );
 }
 
 function putWideAtom(atom: v128, sizes: v128, width: u64): void {
@@ -132,5 +134,5 @@ export function encode(atoms: usize, count: i32, reaches: usize, output: usize):
   const used = cursor + usize(nPending > 0) - output - LIMITS_BYTES;
   store<u32>(output, bswap<u32>(u32(used)), 28);
   store<u32>(output + LIMITS_BYTES + used, 0);
-  return LIMITS_BYTES + ((used + 3) & ~3);
+  return (used + LIMITS_BYTES + 3) & ~3;
 }
