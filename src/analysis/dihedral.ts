@@ -1,3 +1,4 @@
+import { Chart } from "../display/chart.js";
 import { dihedralOf } from "../geometry/angles.js";
 import type { AtomGroup } from "../model/atom-group.js";
 import type { Frame } from "../model/trajectory.js";
@@ -21,5 +22,13 @@ export class Dihedral<Partial = number[]> extends BetweenCentres<Partial> {
   singleFrame(frame: Frame, groups: AtomGroup[]): number {
     const [u, v, w] = this.stepsIn(frame, groups);
     return dihedralOf(u, v, w);
+  }
+
+  /** As dots, since a line would cross the whole plot wherever the angle passes ±180°. A thinned series stays a line. */
+  override plot(): Chart {
+    const line = super.plot();
+    const { values } = line.spec.data as { values: unknown[] };
+    if (values.length < this.table.numRows()) return line;
+    return new Chart({ ...line.spec, mark: { type: "circle", size: 18, aria: false } }, line.toString());
   }
 }
