@@ -38,7 +38,10 @@ export function heatMap(values: Float64Array, { x, y, title, log = false, headin
     ...(axis.ticks && { axis: { values: axis.ticks } }),
   });
   const most = values.reduce((highest, value) => Math.max(highest, value), 0);
-  const scale = { scheme: "viridis", ...(log ? { type: "log", domain: [1, Math.max(2, most)] } : { zero: true }) };
+  const scale = {
+    scheme: "viridis",
+    ...(log ? { type: "log", domainMin: 1, domainMax: Math.max(2, most) } : { zero: true }),
+  };
   const color = { field: "value", type: "quantitative", scale };
   const spec = {
     ...(heading !== undefined && { title: heading }),
@@ -49,6 +52,8 @@ export function heatMap(values: Float64Array, { x, y, title, log = false, headin
       { flatten: ["value"] },
       { window: [{ op: "row_number", as: "row" }] },
       ...(log ? [{ filter: "datum.value > 0" }] : []),
+      // A copy, or Vega-Lite would merge the legend with that of the outlines.
+      { calculate: "datum.value", as: "outline" },
       ...edges("x", x, `floor((datum.row - 1) / ${y.nBins})`),
       ...edges("y", y, `(datum.row - 1) % ${y.nBins}`),
     ],
@@ -59,8 +64,8 @@ export function heatMap(values: Float64Array, { x, y, title, log = false, headin
       x2: { field: "x2" },
       y: position("y", y),
       y2: { field: "y2" },
-      fill: { ...color, title },
-      stroke: { ...color, title },
+      color: { ...color, title, legend: { type: "gradient" } },
+      stroke: { ...color, field: "outline", legend: null },
     },
   };
   return new Chart(spec, `${title} over ${x.title} and ${y.title}: a map, up to ${shortNumber(most, 4)}`);

@@ -95,7 +95,7 @@ describe("Density", () => {
     const { origin, delta, moved } = JSON.parse(execFileSync(python(), args));
     assert.deepEqual(delta, [1.5, 1.5, 1.5]);
     assert.ok(origin < 1e-5, `origin off by ${origin}`);
-    // Positions are stored to 0.01 Å, so some lie on a voxel's face, and rounding decides their side.
-    assert.ok(moved < 0.02, `a share of ${moved} differs`);
+    // MDAnalysis has an older Avogadro constant. One atom in another voxel would be 7e-5.
+    assert.ok(moved < 1e-6, `a share of ${moved} differs`);
   });
 });
