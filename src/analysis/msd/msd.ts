@@ -23,8 +23,8 @@ export interface MSDOptions {
   readonly dimensions?: "xyz" | "xy" | "xz" | "yz" | "x" | "y" | "z";
 }
 
-/** Four, and as much again twice while a block's steps travel to the caller. */
-const PEAK_BYTES_A_NUMBER = 12;
+/** Four, and the copies made while a block's steps travel to the caller. */
+const PEAK_BYTES_A_NUMBER = 16;
 /** So many times are checked ahead of the run, and all after it. */
 const SAMPLED_TIMES = 256;
 /** A step of half the cell cannot be told from its image. Where one comes this near, others will have gone beyond. */
@@ -36,7 +36,7 @@ const DOUBTFUL_STEP = 0.45;
  *     MSD(τ) = ⟨ |uᵢ(t + τ) - uᵢ(t)|² ⟩,   u(t + 1) = u(t) + nearest image of r(t + 1) - r(t)
  *
  * This toroidal unwrapping stays right when the cell changes size. `lag` counts analysed frames, and `time` is in ps.
- * All steps are held in memory until the end: 4 bytes for each frame, atom and dimension, and up to 12 at the peak.
+ * All steps are held in memory until the end: 4 bytes for each frame, atom and dimension, and up to 16 at the peak.
  */
 export class MSD extends ParallelAnalysisBase<Snapshot, Steps> {
   private readonly unwraps: boolean;
