@@ -74,3 +74,5 @@ export type { MemberFactory } from "./ensemble/run-members.js";
 export type { ReplicaState } from "./formats/format.js";
 export type { WriteOptions } from "./analysis/writing/options.js";
 export { WriteTrajectory } from "./analysis/writing/write-trajectory.js";
+export type { StudyConfiguration, StudyOptions } from "./benchmark/options.js";
+export { ScalingStudy } from "./benchmark/scaling-study.js";
