@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import type { KernelClient } from "../../../kernel/client/kernel.js";
 import { executeNotebook, readNotebook, writeNotebook } from "../../../kernel/client/notebook.js";
 import { FileError } from "../../support/errors.js";
-import { ctrlC } from "../ctrl-c.js";
+import { untilCtrlC } from "../ctrl-c.js";
 import { OutputPrinter } from "../output-printer.js";
 
 interface Options {
@@ -19,7 +19,7 @@ export function addRun(program: Command): void {
     .argument("<notebook>", "an .ipynb file; it is left as it is")
     .option("-o, --output <file>", "write the executed notebook here, even if a cell fails")
     .option("--server <url>", "use a kernel of this Jupyter server; its token goes in the URL or in JUPYTER_TOKEN")
-    .action(run);
+    .action((path: string, options: Options) => untilCtrlC((signal) => run(path, options, signal)));
 }
 
 async function startKernel(folder: string, server: string | undefined): Promise<KernelClient> {
@@ -27,11 +27,10 @@ async function startKernel(folder: string, server: string | undefined): Promise<
   return (await import("../../../kernel/client/remote.js")).startRemoteKernel(server, folder);
 }
 
-async function run(path: string, { output, server }: Options): Promise<void> {
+async function run(path: string, { output, server }: Options, signal: AbortSignal): Promise<void> {
   const notebook = readNotebook(path);
   // Before the work, so that a bad path does not cost hours of it.
   if (output !== undefined) writeNotebook(output, notebook);
-  const signal = ctrlC();
   const kernel = await startKernel(dirname(resolve(path)), server);
   signal.addEventListener("abort", () => void kernel.link.interrupt().catch(() => {}));
   const printer = new OutputPrinter();

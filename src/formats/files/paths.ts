@@ -9,7 +9,7 @@ const WILDCARD = /[*?]|\[.+\]|\{.*(,|\.\.).*\}/;
 let collator: Intl.Collator | undefined;
 
 /** md2.xtc before md10.xtc, and md.xtc before md.part0002.xtc. */
-function naturalOrder(a: string, b: string): number {
+export function naturalOrder(a: string, b: string): number {
   collator ??= new Intl.Collator("en", { numeric: true });
   const stem = (path: string): string => path.replace(/(\.[a-z]+)?(\.gz)?$/i, "");
   return collator.compare(stem(a), stem(b)) || collator.compare(a, b) || (a < b ? -1 : 1);
