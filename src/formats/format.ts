@@ -38,9 +38,10 @@ export interface FrameReader {
   header(frame: number): FrameHeader;
   /**
    * Writes x, y, z of the atoms in `spans` (others too, if that is cheaper) at 3 × their index in `out`, which has room
-   * for all atoms. Returns false if the frame lacks the field.
+   * for all atoms. `atoms`, if given, lists in ascending order the only ones in `spans` that are needed.
+   * Returns false if the frame lacks the field.
    */
-  read(frame: number, field: FrameField, spans: Spans, out: Float32Array): boolean;
+  read(frame: number, field: FrameField, spans: Spans, out: Float32Array, atoms?: Int32Array): boolean;
   /** Whether the frame holds the field. Left out by formats whose frames hold positions and nothing else. */
   has?(frame: number, field: FrameField): boolean;
 }

@@ -103,7 +103,7 @@ class XtcReader implements FrameReader {
     return checkedHeader(this.file, frame, header);
   }
 
-  read(frame: number, field: FrameField, spans: Spans, out: Float32Array): boolean {
+  read(frame: number, field: FrameField, spans: Spans, out: Float32Array, atoms?: Int32Array): boolean {
     if (field !== "positions") return false;
     if (!spans.length) return true;
     const head = this.headOf(frame);
@@ -120,7 +120,9 @@ class XtcReader implements FrameReader {
     if (!(precision > 1e-9 && precision < Infinity)) this.fail(frame, `the precision is ${precision}`);
     const fetch = (target: Uint8Array, offset: number): void => this.file.readInto(target, start + offset);
     const packed = { nAtoms, precision, limits: head.subarray(60, 88), byteCount: dataBytes, fetch };
-    return decodeXtc(packed, spans[spans.length - 1], out) || this.fail(frame, "the packed coordinates are damaged");
+    return (
+      decodeXtc(packed, atoms ?? spans[spans.length - 1], out) || this.fail(frame, "the packed coordinates are damaged")
+    );
   }
 
   private headOf(frame: number): Buffer {

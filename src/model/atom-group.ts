@@ -69,27 +69,26 @@ export class AtomGroup extends AtomColumns {
 
   /** A copy from the current frame: x y z by atom, in Å. */
   get positions(): Float32Array {
-    return this.#copy("positions");
+    return this.#gather("positions");
   }
 
   /** In Å/ps. */
   get velocities(): Float32Array {
-    return this.#copy("velocities");
+    return this.#gather("velocities");
   }
 
   /** In kJ/(mol Å). */
   get forces(): Float32Array {
-    return this.#copy("forces");
+    return this.#gather("forces");
   }
 
   /** The positions without allocating: in `out`, or else in a buffer of the group's that its next use overwrites. */
   readPositions(out?: Float32Array): Float32Array {
-    const { members } = this;
-    const size = 3 * members.indices.length;
+    const size = 3 * this.length;
     if (out && out.length !== size)
       refuse("The length of the array for the positions", `${size}, three for each atom`, out.length);
     if (!out && this.#buffer.length !== size) this.#buffer = new Float32Array(size);
-    return members.gather(this.universe.trajectory.vectors("positions", members.spans), out ?? this.#buffer);
+    return this.#gather("positions", out ?? this.#buffer);
   }
 
   centerOfGeometry(): [number, number, number] {
@@ -194,12 +193,9 @@ export class AtomGroup extends AtomColumns {
     return [{ title: "AtomGroup", facts: [...selection, ...atomFacts(this)] }];
   }
 
-  #copy(field: FrameField): Float32Array {
+  #gather(field: FrameField, out: Float32Array = new Float32Array(3 * this.length)): Float32Array {
     const { members } = this;
-    return members.gather(
-      this.universe.trajectory.vectors(field, members.spans),
-      new Float32Array(3 * members.indices.length),
-    );
+    return members.gather(this.universe.trajectory.vectors(field, members.spans, undefined, members.indices), out);
   }
 
   #select(query: GroupQuery, { updating = false }: SelectOptions): AtomGroup {

@@ -104,12 +104,12 @@ export class Trajectory extends Viewable {
   }
 
   /** @internal See {@link FrameSource.read}. */
-  vectors(field: FrameField, spans: Spans, wanted?: number): Float32Array {
+  vectors(field: FrameField, spans: Spans, wanted?: number, atoms?: Int32Array): Float32Array {
     const shown = wanted === undefined ? shownIn(this) : undefined;
     if (shown) return shown.vectors(field, spans);
     const frame = wanted ?? this.position;
     this.#needFrames();
-    const values = this.source.read(frame, field, spans);
+    const values = this.source.read(frame, field, spans, atoms);
     if (values) return values;
     throw new MissingDataError(
       `Frame ${frame} of ${this.source.description} has no ${field}. trajectory.framesWith("${field}") lists those that do.`,

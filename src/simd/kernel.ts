@@ -53,7 +53,7 @@ export class Kernel<Exports> {
   }
 
   /** Allocates a copy of `array`. */
-  store(array: Float32Array | Float64Array | Int32Array): number {
+  store(array: Float32Array | Float64Array | Int32Array | Uint8Array): number {
     const address = this.allocate(array.byteLength);
     new Uint8Array(this.buffer, address, array.byteLength).set(
       new Uint8Array(array.buffer, array.byteOffset, array.byteLength),

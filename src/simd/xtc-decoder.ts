@@ -6,6 +6,7 @@ interface XtcExports {
     input: number,
     inputEnd: number,
     output: number,
+    list: number,
     wanted: number,
     total: number,
     precision: number,
@@ -25,25 +26,47 @@ export interface PackedFrame {
 const OUT_OF_INPUT = -1;
 let kernel: Kernel<XtcExports> | undefined;
 
-/** Decodes the first `wanted` atoms into `out`, in Å. Returns false if the bytes are damaged. */
-export function decodeXtc(frame: PackedFrame, wanted: number, out: Float32Array): boolean {
+/** How far the last frame had to be read, which is the best guess for the next. */
+const last = { reach: 0, bytes: 0 };
+
+/**
+ * Decodes the first `atoms`, or those that it lists in ascending order, to their places in `out`, in Å. Returns false if
+ * the bytes are damaged.
+ */
+export function decodeXtc(frame: PackedFrame, atoms: number | Int32Array, out: Float32Array): boolean {
   const { nAtoms, byteCount } = frame;
+  const isList = typeof atoms !== "number";
+  const wanted = isList ? atoms.length : atoms;
+  const reach = isList ? atoms[wanted - 1] + 1 : atoms;
   kernel ??= new Kernel("xtc");
   kernel.reset();
-  const limits = kernel.allocate(frame.limits.length);
+  const limits = kernel.store(frame.limits);
+  const list = isList ? kernel.store(atoms) : 0;
   const input = kernel.allocate(byteCount);
   const output = kernel.allocate(12 * (wanted + 12));
-  const memory = new Uint8Array(kernel.buffer);
-  memory.set(frame.limits, limits);
+  const { buffer } = kernel;
 
-  // A solute packs less tightly than the water after it, so fetch more than its share.
-  const likelyEnough = Math.min(byteCount, Math.ceil((1.5 * byteCount * wanted) / nAtoms) + 1024);
-  for (let fetched = 0, end = likelyEnough; ; fetched = end, end = byteCount) {
-    frame.fetch(memory.subarray(input + fetched, input + end), fetched);
-    const used = kernel.exports.decode(limits, input, input + end, output, wanted, nAtoms, frame.precision);
+  // A solute packs less tightly than the water after it, so the first guess is more than its share.
+  const guess = reach === last.reach ? 1.02 * last.bytes : (1.5 * byteCount * reach) / nAtoms;
+  for (let fetched = 0, end = Math.min(byteCount, Math.ceil(guess) + 512); ; fetched = end, end = byteCount) {
+    frame.fetch(new Uint8Array(buffer, input + fetched, end - fetched), fetched);
+    const used = kernel.exports.decode(limits, input, input + end, output, list, wanted, nAtoms, frame.precision);
     if (used === OUT_OF_INPUT && end < byteCount) continue;
-    if (used < 0 || (wanted === nAtoms && used !== byteCount)) return false;
-    out.set(new Float32Array(kernel.buffer, output, 3 * wanted));
+    if (used < 0 || (reach === nAtoms && used !== byteCount)) return false;
+    last.reach = reach;
+    last.bytes = used;
+    const decoded = new Float32Array(buffer, output, 3 * wanted);
+    if (isList) scatter(decoded, atoms, out);
+    else out.set(decoded);
     return true;
+  }
+}
+
+function scatter(xyz: Float32Array, atoms: Int32Array, out: Float32Array): void {
+  for (let i = 0, from = 0; i < atoms.length; i++, from += 3) {
+    const to = 3 * atoms[i];
+    out[to] = xyz[from];
+    out[to + 1] = xyz[from + 1];
+    out[to + 2] = xyz[from + 2];
   }
 }

@@ -92,6 +92,17 @@ function frameContract(entry, scratch) {
         }
   });
 
+  it("reads listed atoms", async () => {
+    const { frames, reader } = await read();
+    for (const [i, { positions }] of frames.entries())
+      for (const step of positions ? [1, 2, 3, 7, 23] : []) {
+        const atoms = Int32Array.from({ length: Math.ceil(nAtoms / step) }, (_, k) => ((nAtoms - 1) % step) + k * step);
+        const out = new Float32Array(3 * nAtoms).fill(NaN);
+        assert.ok(reader.read(i, "positions", [0, nAtoms], out, atoms));
+        for (const at of atoms) for (const k of [0, 1, 2]) assert.equal(out[3 * at + k], positions[3 * at + k]);
+      }
+  });
+
   if (entry.frames.length < 2) return;
 
   it("keeps the whole frames of a cut file, and warns once", async () => {

@@ -107,6 +107,28 @@ describe("Universe", () => {
     );
   });
 
+  it("gives the same positions when the same groups recur, so that only their atoms are decoded", async () => {
+    const villin = await openVillin();
+    const whole = villin.inMemory({ stop: 8 });
+    const lists = fc.array(fc.array(fc.nat(villin.atoms.length - 1), { maxLength: 60 }), {
+      minLength: 3,
+      maxLength: 3,
+    });
+    fc.assert(
+      fc.property(lists, fc.array(fc.nat(3), { minLength: 8, maxLength: 8 }), (atoms, rolls) => {
+        const groups = atoms.map((list) =>
+          villin.atoms.pick(list.flatMap((atom) => (atom % 3 || !atom ? atom : [atom, atom - 1]))),
+        );
+        rolls.forEach((roll, frame) => {
+          for (const { trajectory } of [villin, whole]) trajectory.seek(frame);
+          for (const group of groups.slice(0, roll ? 2 : 3))
+            assert.deepEqual(group.positions, whole.atoms.pick(group.indices).positions);
+        });
+      }),
+      { seed: 1 },
+    );
+  });
+
   it("summarises itself", async () =>
     assert.match(inspect(await openVillin()), /villin\.pdb\.gz[^]*atoms[^]*frames[^]* ps[^]*cell/));
 });

@@ -4,7 +4,7 @@ import { cellFault } from "../../support/cell.js";
 import { FormatError } from "../../support/errors.js";
 import type { Spans } from "../../support/spans.js";
 import { timed } from "../../support/stopwatch.js";
-import { FieldBuffer } from "./field-buffer.js";
+import { FieldBuffer, type Fill } from "./field-buffer.js";
 
 /** Trajectory files of one system. Reads a frame only as far as it is asked for, and books that as I/O. */
 export class FileSet {
@@ -39,10 +39,11 @@ export class FileSet {
     return this.readers[file].has?.(frame, field) ?? field === "positions";
   }
 
-  read(file: number, frame: number, field: FrameField, spans: Spans): Float32Array | null {
+  /** See {@link FrameSource.read}. */
+  read(file: number, frame: number, field: FrameField, spans: Spans, atoms?: Int32Array): Float32Array | null {
     const buffer = (this.buffers[field] ??= new FieldBuffer(this.files[file].index.nAtoms));
-    return buffer.read(frame * this.files.length + file, spans, (wanted, out) =>
-      timed("io", () => this.readers[file].read(frame, field, wanted, out)),
-    );
+    const fill: Fill = (wanted, out, only) =>
+      timed("io", () => this.readers[file].read(frame, field, wanted, out, only));
+    return buffer.read(frame * this.files.length + file, spans, fill, atoms);
   }
 }

@@ -49,7 +49,7 @@ export class FileSource implements FrameSource {
     return this.set.has(this.map.fileOf[frame], this.map.frameOf[frame], field);
   }
 
-  read(frame: number, field: FrameField, spans: Spans): Float32Array | null {
-    return this.set.read(this.map.fileOf[frame], this.map.frameOf[frame], field, spans);
+  read(frame: number, field: FrameField, spans: Spans, atoms?: Int32Array): Float32Array | null {
+    return this.set.read(this.map.fileOf[frame], this.map.frameOf[frame], field, spans, atoms);
   }
 }

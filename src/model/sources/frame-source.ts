@@ -13,8 +13,8 @@ export interface FrameSource {
   header(frame: number): FrameHeader;
   has(frame: number, field: FrameField): boolean;
   /**
-   * x y z of all atoms, right at least for those in `spans`; null if the frame lacks the field. The array is the
-   * source's own: it must not be changed, and the next call may overwrite it.
+   * x y z of all atoms, right at least for those in `spans`, or only for `atoms` if that lists some of them; null if
+   * the frame lacks the field. The array is the source's own: it must not be changed, and the next call may overwrite it.
    */
-  read(frame: number, field: FrameField, spans: Spans): Float32Array | null;
+  read(frame: number, field: FrameField, spans: Spans, atoms?: Int32Array): Float32Array | null;
 }

@@ -3,7 +3,8 @@
 // bytes are stored lowest first in a stream whose bits are stored highest first.
 //
 // It is fast because a number is taken from two unaligned 64-bit loads with no loop over bytes, and because steps are
-// unpacked by multiplying with reciprocals from a table.
+// unpacked by multiplying with reciprocals from a table. A group's length follows from its run alone, so a group with
+// no wanted atom is stepped over without unpacking it.
 import { areSeparate, bitLength, FIRST_STEP_BITS, fullAtomBits, LAST_STEP_BITS, stepRadix } from "./xtc-radix";
 
 const OUT_OF_INPUT = -1;
@@ -72,117 +73,163 @@ function put(at: usize, x: i32, y: i32, z: i32): void {
   store<i32>(at, z, 8);
 }
 
+// The frame's header.
+let minX: i32, minY: i32, minZ: i32, firstStepBits: i32;
+let sizeX: u64, sizeY: u64, sizeZ: u64, atomBits: u64;
+/** Ranges too wide for a mixed radix are stored as three numbers. */
+let separate: bool;
+
+/** `limits` points at the big-endian minima, maxima and first step width. */
+function readLimits(limits: usize): bool {
+  minX = bswap<i32>(load<i32>(limits));
+  minY = bswap<i32>(load<i32>(limits, 4));
+  minZ = bswap<i32>(load<i32>(limits, 8));
+  sizeX = u64(u32(bswap<i32>(load<i32>(limits, 12)) - minX + 1));
+  sizeY = u64(u32(bswap<i32>(load<i32>(limits, 16)) - minY + 1));
+  sizeZ = u64(u32(bswap<i32>(load<i32>(limits, 20)) - minZ + 1));
+  firstStepBits = bswap<i32>(load<i32>(limits, 24));
+  separate = areSeparate(sizeX, sizeY, sizeZ);
+  atomBits = fullAtomBits(sizeX, sizeY, sizeZ);
+  return sizeX != 0 && sizeY != 0 && sizeZ != 0;
+}
+
+function unpackUnusual(bit: u64): void {
+  if (!separate) return unpackWide(bit, atomBits, sizeY, sizeZ);
+  unpackedX = bitsAt(bit, bitLength(sizeX));
+  unpackedY = bitsAt(bit + bitLength(sizeX), bitLength(sizeY));
+  unpackedZ = bitsAt(bit + atomBits - bitLength(sizeZ), bitLength(sizeZ));
+}
+
 /**
- * Decodes at least the first `wanted` of `total` atoms to `output`, as float32 in Å. `limits` points at the frame's
- * big-endian minima, maxima and first step width. Up to 128 bytes past `inputEnd` are read, and up to 11 atoms past
- * `wanted` are written. Returns the bytes used, OUT_OF_INPUT or DAMAGED.
+ * Writes a group's atoms as integers from `at`, until `end` is reached. Its full atom is at `bit`, and its `run` steps
+ * start at `stepsBit`. Returns false if the group is damaged.
+ */
+/** @inline */
+function unpackGroup(bit: u64, stepsBit: u64, run: u32, stepBits: i32, at: usize, end: usize): bool {
+  let x: i32, y: i32, z: i32;
+  if (!separate && atomBits <= 64) {
+    const packed = numberAt(bit, atomBits);
+    const xy = packed / sizeZ;
+    const first = xy / sizeY;
+    if (first >= sizeX) return false;
+    x = minX + i32(first);
+    y = minY + i32(xy - first * sizeY);
+    z = minZ + i32(packed - xy * sizeZ);
+  } else {
+    unpackUnusual(bit);
+    x = minX + unpackedX;
+    y = minY + unpackedY;
+    z = minZ + unpackedZ;
+  }
+  // The full atom comes second in a run: that puts a water's oxygen before its hydrogens.
+  put(at + (run ? 12 : 0), x, y, z);
+  if (run == 0) return true;
+  if (u32(stepBits - FIRST_STEP_BITS) > u32(LAST_STEP_BITS - FIRST_STEP_BITS)) return false;
+
+  const radix = stepRadix(stepBits);
+  const half = radix >> 1;
+  const reciprocals = RECIPROCALS + usize(stepBits) * 32;
+  let stride: usize = 24;
+  do {
+    if (stepBits <= FAST_STEP_BITS) {
+      const packed = numberAt(stepsBit, u64(stepBits));
+      const xy = i32((packed * load<u64>(reciprocals)) >> load<u64>(reciprocals, 8));
+      const first = i32((packed * load<u64>(reciprocals, 16)) >> load<u64>(reciprocals, 24));
+      x += first - half;
+      y += xy - first * radix - half;
+      z += i32(packed) - xy * radix - half;
+    } else {
+      unpackWide(stepsBit, u64(stepBits), u64(radix), u64(radix));
+      x += unpackedX - half;
+      y += unpackedY - half;
+      z += unpackedZ - half;
+    }
+    stepsBit += u64(stepBits);
+    put(at, x, y, z);
+    at += stride;
+    stride = 12;
+  } while (at < end);
+  return true;
+}
+
+// Which atoms are decoded is chosen by a type, so that each kind is compiled by itself.
+type Leading = u8;
+type Listed = u16;
+
+const GROUP = memory.data(12 * 12, 16);
+
+function decodeGroups<Kind>(input: usize, inputEnd: usize, output: usize, list: usize, wanted: u32, total: u32): i32 {
+  const isListed = sizeof<Kind>() == sizeof<Listed>();
+  const endBit = u64(inputEnd) << 3;
+  const outputEnd = output + usize(wanted) * 12;
+  const fullBits = atomBits;
+  let bit = u64(input) << 3;
+  let stepBits = firstStepBits;
+  let run: u32 = 0;
+  let atom: u32 = 0;
+  let nextListed: u32 = isListed ? load<u32>(list) : 0;
+
+  while (output < outputEnd) {
+    let stepsBit = bit + fullBits;
+    const address = usize(stepsBit >> 3);
+    const flagAndRun = ((u32(load<u8>(address)) << 8) | u32(load<u8>(address, 1))) >> (10 - u32(stepsBit & 7));
+    let widthChange = 0;
+    if (flagAndRun & 32) {
+      run = ((flagAndRun & 31) * 11) >> 5;
+      widthChange = i32((flagAndRun & 31) - run * 3) - 1;
+      stepsBit += 6;
+    } else {
+      stepsBit += 1;
+    }
+    const groupEnd = stepsBit + u64(run * u32(stepBits & 127));
+    if (groupEnd > endBit) return OUT_OF_INPUT;
+
+    if (!isListed) {
+      const end = output + usize(run + 1) * 12;
+      if (!unpackGroup(bit, stepsBit, run, stepBits, output, end)) return DAMAGED;
+      output = end;
+    } else if (nextListed <= atom + run) {
+      const needed = load<u32>(list, 4) > atom + run ? nextListed - atom : run;
+      if (!unpackGroup(bit, stepsBit, run, stepBits, GROUP, GROUP + usize(needed + 1) * 12)) return DAMAGED;
+      do {
+        const from = GROUP + usize(nextListed - atom) * 12;
+        put(output, load<i32>(from), load<i32>(from, 4), load<i32>(from, 8));
+        output += 12;
+        nextListed = load<u32>((list += 4));
+      } while (nextListed <= atom + run);
+    }
+    atom += run + 1;
+    stepBits += widthChange;
+    bit = groupEnd;
+  }
+  return atom > total ? DAMAGED : i32(usize((bit + 7) >> 3) - input);
+}
+
+/**
+ * Decodes `wanted` of the `total` atoms to `output`, as float32 in Å: the first ones or, unless `list` is 0, those that
+ * it lists in ascending order. Up to 128 bytes past `inputEnd` are read, and up to 11 atoms and one entry of the list
+ * more are written. Returns the bytes used, OUT_OF_INPUT or DAMAGED.
  */
 export function decode(
   limits: usize,
   input: usize,
   inputEnd: usize,
   output: usize,
+  list: usize,
   wanted: u32,
   total: u32,
   precision: f32,
 ): i32 {
-  const minX = bswap<i32>(load<i32>(limits));
-  const minY = bswap<i32>(load<i32>(limits, 4));
-  const minZ = bswap<i32>(load<i32>(limits, 8));
-  const sizeX = u64(u32(bswap<i32>(load<i32>(limits, 12)) - minX + 1));
-  const sizeY = u64(u32(bswap<i32>(load<i32>(limits, 16)) - minY + 1));
-  const sizeZ = u64(u32(bswap<i32>(load<i32>(limits, 20)) - minZ + 1));
-  let stepBits = bswap<i32>(load<i32>(limits, 24));
-  if (!sizeX || !sizeY || !sizeZ) return DAMAGED;
-
-  const separate = areSeparate(sizeX, sizeY, sizeZ);
-  const atomBits = fullAtomBits(sizeX, sizeY, sizeZ);
-  const narrow = !separate && atomBits <= 64;
-
-  const endBit = u64(inputEnd) << 3;
-  const wantedEnd = output + usize(wanted) * 12;
-  let bit = u64(input) << 3;
-  let at = output;
-  let run: u32 = 0;
-
-  while (at < wantedEnd) {
-    let x: i32, y: i32, z: i32;
-    if (narrow) {
-      const packed = numberAt(bit, atomBits);
-      const xy = packed / sizeZ;
-      const first = xy / sizeY;
-      if (first >= sizeX) return bit + atomBits > endBit ? OUT_OF_INPUT : DAMAGED;
-      x = i32(first);
-      y = i32(xy - first * sizeY);
-      z = i32(packed - xy * sizeZ);
-    } else if (separate) {
-      x = bitsAt(bit, bitLength(sizeX));
-      y = bitsAt(bit + bitLength(sizeX), bitLength(sizeY));
-      z = bitsAt(bit + atomBits - bitLength(sizeZ), bitLength(sizeZ));
-    } else {
-      unpackWide(bit, atomBits, sizeY, sizeZ);
-      x = unpackedX;
-      y = unpackedY;
-      z = unpackedZ;
-    }
-    x += minX;
-    y += minY;
-    z += minZ;
-    bit += atomBits;
-
-    const address = usize(bit >> 3);
-    const flagAndRun = ((u32(load<u8>(address)) << 8) | u32(load<u8>(address, 1))) >> (10 - u32(bit & 7));
-    let widthChange = 0;
-    if (flagAndRun & 32) {
-      run = (flagAndRun & 31) / 3;
-      widthChange = i32((flagAndRun & 31) - run * 3) - 1;
-      bit += 6;
-    } else {
-      bit += 1;
-    }
-
-    if (run == 0) {
-      put(at, x, y, z);
-      at += 12;
-    } else {
-      if (u32(stepBits - FIRST_STEP_BITS) > u32(LAST_STEP_BITS - FIRST_STEP_BITS))
-        return bit > endBit ? OUT_OF_INPUT : DAMAGED;
-      // The full atom comes second in its run: that puts a water's oxygen before its hydrogens.
-      put(at + 12, x, y, z);
-      const runEnd = at + usize(run) * 12 + 12;
-      const radix = stepRadix(stepBits);
-      const half = radix >> 1;
-      const reciprocals = RECIPROCALS + usize(stepBits) * 32;
-      let stride: usize = 24;
-      do {
-        if (stepBits <= FAST_STEP_BITS) {
-          const packed = numberAt(bit, u64(stepBits));
-          const xy = i32((packed * load<u64>(reciprocals)) >> load<u64>(reciprocals, 8));
-          const first = i32((packed * load<u64>(reciprocals, 16)) >> load<u64>(reciprocals, 24));
-          x += first - half;
-          y += xy - first * radix - half;
-          z += i32(packed) - xy * radix - half;
-        } else {
-          unpackWide(bit, u64(stepBits), u64(radix), u64(radix));
-          x += unpackedX - half;
-          y += unpackedY - half;
-          z += unpackedZ - half;
-        }
-        bit += u64(stepBits);
-        put(at, x, y, z);
-        at += stride;
-        stride = 12;
-      } while (at < runEnd);
-    }
-    stepBits += widthChange;
-    if (bit > endBit) return OUT_OF_INPUT;
-  }
-  if (u32((at - output) / 12) > total) return DAMAGED;
+  if (!readLimits(limits)) return DAMAGED;
+  if (list) store<u32>(list + (usize(wanted) << 2), u32.MAX_VALUE);
+  const used = list
+    ? decodeGroups<Listed>(input, inputEnd, output, list, wanted, total)
+    : decodeGroups<Leading>(input, inputEnd, output, 0, wanted, total);
 
   // Two roundings, to nm and then to Å, give the same bits as GROMACS followed by MDAnalysis.
   const toNanometres = f32x4.splat(f32(1) / precision);
-  for (let p = output; p < wantedEnd; p += 16) {
-    v128.store(p, f32x4.mul(f32x4.mul(f32x4.convert_i32x4_s(v128.load(p)), toNanometres), f32x4.splat(10)));
+  for (let at = output, end = output + usize(wanted) * 12; at < end; at += 16) {
+    v128.store(at, f32x4.mul(f32x4.mul(f32x4.convert_i32x4_s(v128.load(at)), toNanometres), f32x4.splat(10)));
   }
-  return i32(usize((bit + 7) >> 3) - input);
+  return used;
 }
