@@ -1,13 +1,15 @@
 #!/usr/bin/env node
 import { addAnalyses } from "./commands/analyses.js";
+import { addDoctor } from "./commands/doctor.js";
 import { addInfo } from "./commands/info.js";
+import { addInit } from "./commands/init.js";
 import { addInstallKernel } from "./commands/install-kernel.js";
 import { addRun } from "./commands/run.js";
 import { say } from "./messages.js";
 import { runCommandLine } from "./program.js";
 
 /** A command loads what it needs when it runs, so that the others start fast. */
-const COMMANDS = [addRun, addInstallKernel];
+const COMMANDS = [addRun, addInit, addInstallKernel, addDoctor];
 
 process.removeAllListeners("warning");
 // A reader such as `head` may leave early; the work goes on, as it may have files to write.
