@@ -48,9 +48,10 @@ function tooLong(high: number, reach: number, frame: number): ArgumentError {
 /** The bins for a run over `frames`: those asked for, or the default ones shrunk to fit. */
 export function binsForRun(
   { bins, isDefaultRange, volume }: RDFSetup,
-  { source }: Trajectory,
+  trajectory: Trajectory,
   frames: Int32Array,
 ): Bins {
+  const { source } = trajectory;
   const high = bins.range[1];
   const reachIn = (frame: number): number => reachOf(source.header(frame).cell);
   volumeFor(volume, source.header(frames[0]).cell);

@@ -38,11 +38,13 @@ function elementsOf(value: Numeric): ArrayLike<number> {
   return refuse("A value to reduce", "a number or a flat array of numbers", value);
 }
 
+type Elementwise = Reducer<Numeric, unknown, number | Float64Array>;
+
 /** `merge` folds element i of `count` more frames into the tally. */
 function elementwise(
   merge: (tally: Tally, i: number, count: number, first: number, second: number) => void,
   result: (tally: Tally, i: number) => number,
-): Reducer<Numeric, unknown, number | Float64Array> {
+): Elementwise {
   function add(
     tally: Tally | null,
     count: number,
@@ -155,11 +157,13 @@ function byKey<Parts extends Record<string, Reducer<never, unknown, unknown>>>(
 /** Reductions over frames, for `reduceWith` or an analysis's `reducer`. Arrays are reduced element by element. */
 export const reducers = Object.freeze({
   append,
-  sum: () => elementwise(addUp, firstOf),
-  mean: () => elementwise(addUp, (tally, i) => tally.first[i] / tally.count),
+  sum: (): Elementwise => elementwise(addUp, firstOf),
+  mean: (): Elementwise => elementwise(addUp, (tally, i) => tally.first[i] / tally.count),
   variance,
-  min: () => elementwise((tally, i, _count, value) => (tally.first[i] = Math.min(tally.first[i], value)), firstOf),
-  max: () => elementwise((tally, i, _count, value) => (tally.first[i] = Math.max(tally.first[i], value)), firstOf),
+  min: (): Elementwise =>
+    elementwise((tally, i, _count, value) => (tally.first[i] = Math.min(tally.first[i], value)), firstOf),
+  max: (): Elementwise =>
+    elementwise((tally, i, _count, value) => (tally.first[i] = Math.max(tally.first[i], value)), firstOf),
   histogram,
   byKey,
 });
