@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { counted } from "../../display/format.js";
 import { writeFailure } from "../../support/write-failure.js";
+import { say } from "../messages.js";
 
 const TUTORIALS = fileURLToPath(new URL("../../../../notebooks", import.meta.url));
 
@@ -50,8 +51,7 @@ async function init(folder: string, { force = false }: { force?: boolean }): Pro
   for (const name of names) {
     const outcome = copy(name, folder, force);
     counts[outcome]++;
-    if (outcome === "kept")
-      console.error("pmda: kept your %s, which differs; --force replaces it.", join(folder, name));
+    if (outcome === "kept") say(`kept your ${join(folder, name)}, which differs; --force replaces it.`);
   }
   const already = names.length - counts.copied;
   const where = folder === "." ? "this folder" : folder;
