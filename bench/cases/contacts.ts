@@ -14,7 +14,7 @@ export async function pmdaContacts(input: PairInput): Promise<Report> {
 /** With few atoms both programs mostly read the file; with many, MDAnalysis's full matrix of distances counts. */
 const CASES = [
   ["salt bridges", "resname ARG LYS and name NH* NZ", "resname ASP GLU and name OE* OD*", 900],
-  ["heavy atoms", "protein and not name H*", "protein and not name H*", 10],
+  ["heavy atoms", "protein and not name H*", "protein and not name H*", 5],
 ] as const;
 
 export const run: BenchCase = (bench) => {

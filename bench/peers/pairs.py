@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from time import perf_counter
 
-from MDAnalysis import Universe
+import numpy as np
+from MDAnalysis import AtomGroup, Universe
 
 Report = tuple[float, Iterable[float]]
 
@@ -34,13 +35,21 @@ def contacts(topology: str, trajectory: str, frames: int, groups: list[list[int]
     return perf_counter() - start, analysis.results.timeseries[:, 1]
 
 
-def leaflets(topology: str, trajectory: str, frames: int, groups: list[list[int]]) -> Report:
+def find_leaflets(heads: AtomGroup, frames: int) -> Report:
     from MDAnalysis.analysis.leaflet import LeafletFinder
 
-    universe = Universe(topology, trajectory)
-    heads = universe.atoms[groups[0]]
     sizes: list[float] = []
     start = perf_counter()
-    for _ in universe.trajectory[:frames]:
-        sizes += sorted(LeafletFinder(universe, heads, pbc=True).sizes().values(), reverse=True)
+    for _ in heads.universe.trajectory[:frames]:
+        sizes += sorted(LeafletFinder(heads.universe, heads, pbc=True).sizes().values(), reverse=True)
     return perf_counter() - start, sizes
+
+
+def leaflets(topology: str, trajectory: str, frames: int, groups: list[list[int]]) -> Report:
+    return find_leaflets(Universe(topology, trajectory).atoms[groups[0]], frames)
+
+
+def patch(positions: list[list[float]], cells: list[list[float]]) -> Report:
+    xyz = np.array(positions, dtype=np.float32).reshape(len(cells), -1, 3)
+    universe = Universe.empty(xyz.shape[1]).load_new(xyz, dimensions=np.array(cells))
+    return find_leaflets(universe.atoms, len(cells))

@@ -3,7 +3,7 @@ import { Lattice } from "../geometry/lattice.js";
 import { pairsWithin } from "../geometry/pair-search.js";
 import { AtomGroup } from "../model/atom-group.js";
 import { refuse } from "../support/arguments.js";
-import type { Cell } from "../support/cell.js";
+import { type Cell, cross, norm, volumeOf } from "../support/cell.js";
 import { ArgumentError } from "../support/errors.js";
 import { sortRows, take } from "./group-rows.js";
 import { onFrame } from "./on-frame.js";
@@ -25,6 +25,13 @@ export interface NativeContacts extends ContactPairs {
 const ROUNDING = 1 + 1e-9;
 const image = new Float64Array(3);
 
+/** The least distance between opposite faces, which no image is nearer than. Zero for a cell that is not full. */
+function thinnest(cell: Cell | null): number {
+  if (!cell) return Infinity;
+  const face = Math.max(norm(cross(cell[0], cell[1])), norm(cross(cell[1], cell[2])), norm(cross(cell[2], cell[0])));
+  return volumeOf(cell) / face || 0;
+}
+
 /** Writes the pairs' nearest-image distances to `out`. */
 export function measure(
   { first, second }: ContactPairs,
@@ -33,11 +40,19 @@ export function measure(
   cell: Cell | null,
   out: Float64Array,
 ): Float64Array {
-  const lattice = Lattice.of(cell);
+  // Contacts are short, so most frames need no lattice, which costs more to set up than a few contacts to measure.
+  const certain = thinnest(cell) ** 2 / 4;
+  let lattice: Lattice | undefined;
   for (let pair = 0; pair < first.length; pair++) {
     const i = 3 * first[pair];
     const j = 3 * second[pair];
-    out[pair] = Math.sqrt(lattice.minimumImage(b[j] - a[i], b[j + 1] - a[i + 1], b[j + 2] - a[i + 2], image));
+    const x = b[j] - a[i];
+    const y = b[j + 1] - a[i + 1];
+    const z = b[j + 2] - a[i + 2];
+    const squared = x * x + y * y + z * z;
+    if (squared < certain) out[pair] = Math.sqrt(squared);
+    else if (squared < Infinity) out[pair] = Math.sqrt((lattice ??= Lattice.of(cell)).minimumImage(x, y, z, image));
+    else throw new ArgumentError("An atom of a contact has a position that is not finite.");
   }
   return out;
 }

@@ -1,13 +1,12 @@
 import type { AtomGroup } from "../model/atom-group.js";
 import type { Frame } from "../model/trajectory.js";
 import { checkOptions, flag, oneOf, positiveNumber, refuse } from "../support/arguments.js";
-import { ArgumentError } from "../support/errors.js";
 import { makeTable, type Table } from "../support/table.js";
 import { type ContactReference, measure, type NativeContacts, nativeContacts } from "./contact-references.js";
 import { needFixedGroup } from "../model/fit-reference.js";
-import { joinColumns, repeated } from "./rows-by-frame.js";
 import { take } from "./group-rows.js";
 import { ParallelAnalysisBase } from "./parallel-analysis-base.js";
+import { joinColumns, repeated } from "./rows-by-frame.js";
 
 /** q from the contacts' distances in a frame and in the reference, in Å. It must not keep `r` or change `r0`. */
 export type ContactFunction = (r: Float64Array, r0: Float64Array) => number;
@@ -91,11 +90,9 @@ export class Contacts extends ParallelAnalysisBase<ContactFractions> {
       const q = method(r, r0);
       return typeof q === "number" ? q : refuse("The result of Contacts' method", "a number", q);
     }
-    let [sum, length] = [0, 0];
-    for (let pair = 0; pair < r.length; pair++) length += r[pair];
-    if (!Number.isFinite(length)) throw new ArgumentError("An atom of a contact has a position that is not finite.");
-    if (method === "hard") for (let pair = 0; pair < r.length; pair++) sum += Number(r[pair] <= r0[pair]);
-    else if (method === "radius") for (let pair = 0; pair < r.length; pair++) sum += Number(r[pair] <= radius);
+    let sum = 0;
+    if (method === "hard") for (let pair = 0; pair < r.length; pair++) sum += r[pair] <= r0[pair] ? 1 : 0;
+    else if (method === "radius") for (let pair = 0; pair < r.length; pair++) sum += r[pair] <= radius ? 1 : 0;
     else for (let pair = 0; pair < r.length; pair++) sum += 1 / (1 + Math.exp(beta * (r[pair] - lambda * r0[pair])));
     return sum / r.length;
   }

@@ -33,7 +33,10 @@ def native_contacts(u: mda.Universe) -> dict[str, object]:
 def distributions(u: mda.Universe) -> dict[str, object]:
     sites = rdf.InterRDF_s(u, [[u.select_atoms(BASIC), u.select_atoms(ACIDIC)]], nbins=15, range=(0, 15)).run()
     oxygens, hydrogens = (u.select_atoms(f"resid 40:439 and name {name}") for name in ("OW", "HW*"))
-    exclusions = {"block": {"exclusion_block": (1, 2)}, "residue": {"exclude_same": "residue"}}
+    exclusions: dict[str, dict[str, object]] = {
+        "block": {"exclusion_block": (1, 2)},
+        "residue": {"exclude_same": "residue"},
+    }
     answers: dict[str, object] = {
         "sites": {"rdf": np.ravel(sites.results.rdf).tolist(), "cdf": np.ravel(sites.get_cdf()).tolist()}
     }
