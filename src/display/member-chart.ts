@@ -23,6 +23,9 @@ function spread<T>(items: readonly T[], most: number): T[] {
   return Array.from({ length }, (_, i) => items[Math.round((i * (items.length - 1)) / Math.max(1, length - 1))]);
 }
 
+/** From blue through green and amber to red, all of which stand out on both a white and a dark ground. */
+const colorAt = (share: number): string => `hsl(${Math.round(215 * (1 - share) ** 1.4)}, 70%, 46%)`;
+
 /** One of each member's lines. States have an order, so the colours run from the lowest to the highest. */
 function linesByMember(specs: readonly LineSpec[], labels: readonly string[], series: string | undefined): Chart {
   const points = specs.flatMap(({ data }, k) =>
@@ -36,7 +39,7 @@ function linesByMember(specs: readonly LineSpec[], labels: readonly string[], se
     field: "series",
     type: "ordinal",
     title: "Member",
-    scale: { domain: labels, scheme: { name: "turbo", extent: [0.05, 0.95] } },
+    scale: { domain: labels, range: labels.map((_, k) => colorAt(k / Math.max(1, labels.length - 1))) },
     legend: { values: spread(labels, MOST_IN_LEGEND) },
   };
   return new Chart({ ...chart.spec, encoding: { ...(chart.spec.encoding as object), color } }, chart.toString());
@@ -68,7 +71,7 @@ export function memberChart(charts: readonly Chart[], labels: readonly string[])
   const title = shown.length < charts.length && { title: `${shown.length} of ${charts.length} members` };
   return panels(
     shown.map((k) => charts[k]),
-    { columns: 2, ...title },
+    { columns: 2, resolve: { scale: { color: "independent" } }, ...title },
     shown.map((k) => labels[k]),
   );
 }
