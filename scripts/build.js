@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 const KERNELS = ["xtc", "xtc-encode", "pairs", "vectors"];
 const ASC_FLAGS = [
   "-O3",
-  "--converge",
+
   "--noAssert",
   "--runtime",
   "stub",

@@ -20,9 +20,17 @@ export function pairHistogram(
   if (!a.xyz.length || b?.xyz.length === 0) return counts;
   const [gridPoints, queryPoints] = b && b.xyz.length > a.xyz.length ? [b, a] : [a, b];
   return withPairKernel((kernel) => {
-    const { queries, hits, slack } = buildGrid(kernel, Lattice.of(cell), gridPoints, queryPoints, high, false, share);
+    const { queries, hits, tasks, slack } = buildGrid(
+      kernel,
+      Lattice.of(cell),
+      gridPoints,
+      queryPoints,
+      high,
+      false,
+      share,
+    );
     const bins = kernel.allocate(8 * (nBins + 1));
-    kernel.exports.setReach(high, high + slack);
+    kernel.exports.setReach(high, high + slack, tasks);
     kernel.exports.setBins(bins, nBins, low, high - low);
     kernel.exports.countPairs(queries.wrapped, queries.count, b === null, hits, queries.tags);
     const halves = new Uint32Array(kernel.buffer, bins + 8, 2 * nBins);

@@ -29,12 +29,13 @@ export interface SearchGrid {
   /** The same object as `grid` in a search within one group. */
   readonly queries: WrappedPoints;
   readonly hits: number;
+  readonly tasks: number;
   /** The most that float32 rounding can move a distance. */
   readonly slack: number;
 }
 
 /** Atoms in a row of cells over one cutoff's length. Fewer waste time on rows, more on atoms out of reach. */
-const ATOMS_PER_RUN = 7;
+const ATOMS_PER_RUN = 16;
 const ATOMS_PER_CELL = 1;
 /** The kernel counts cells along an axis in float32. */
 const MOST_CELLS = 2 ** 20;
@@ -73,9 +74,11 @@ function gridShape(bounds: Float32Array, count: number, cutoff: number, shares: 
   const extents = [0, 1, 2].map((axis) => bounds[4 + axis] - bounds[axis]);
   const length = Math.max(cutoff, 1e-3);
   const density = extents.reduce((value, extent) => value / Math.max(extent, length), count);
-  const rowWidth = Math.sqrt(ATOMS_PER_RUN / (density * length));
+  const idealWidth = Math.sqrt(ATOMS_PER_RUN / (density * length));
+  // A whole number of rows just spans the cutoff, so every atom visits the same number of them.
+  const rowWidth = Math.max(idealWidth / 2, (1.001 * length) / Math.max(1, Math.round(length / idealWidth)));
   const cells = (wanted: number, most: number): number =>
-    Math.max(1, Math.min(Math.round(wanted) || 1, Math.floor(most), MOST_CELLS));
+    Math.max(1, Math.min(Math.floor(wanted) || 1, Math.floor(most), MOST_CELLS));
   const ny = cells(Math.max(extents[1] / rowWidth, shares), count);
   const nz = cells(extents[2] / rowWidth, count / ny);
   return [cells(count / (ATOMS_PER_CELL * ny * nz), count), ny, nz];
@@ -120,6 +123,7 @@ export function buildGrid(
   return {
     grid,
     queries,
+    tasks: kernel.allocate(4 * grid.count),
     hits: kernel.allocate(HITS_BATCH_BYTES + 4 * grid.count),
     slack: 1e-6 * (farthest + cutoff + 1),
   };

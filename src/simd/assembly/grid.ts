@@ -5,9 +5,8 @@ export let origin: v128 = f32x4.splat(0);
 export let corner: v128 = f32x4.splat(0);
 export let cellsPerLength: v128 = f32x4.splat(0);
 export let lastCell: v128 = f32x4.splat(0);
-export let nx: i32, ny: i32;
+export let nx: i32, ny: i32, nz: i32;
 export let widthY: f32, widthZ: f32;
-let nz: i32;
 
 // The rows along y that this thread owns. Atoms in other rows are left out of the grid.
 export let firstOwnY: i32, lastOwnY: i32;

@@ -30,16 +30,16 @@ export function heapBase(): usize {
 /** @inline */
 function visit<Kind>(
   point: v128,
+  cell: v128,
   atom: i32,
   ownRow: i32,
-  ownZ: i32,
   from: i32,
   shiftX: f64,
   shiftY: f64,
   shiftZ: f64,
 ): void {
   const tag = sizeof<Kind>() == sizeof<UntaggedDistances>() ? load<i32>(queryTags + (usize(atom) << 2)) : 0;
-  hitsEnd = scan<Kind>(point, tag, ownRow, ownZ, from, hitsEnd);
+  hitsEnd = scan<Kind>(point, cell, tag, ownRow, from, hitsEnd);
   if (sizeof<Kind>() == sizeof<Atoms>()) {
     keepPairs(hitsStart, hitsEnd, atom, shiftX, shiftY, shiftZ);
     hitsEnd = hitsStart;
@@ -73,16 +73,8 @@ function visitImages<Kind>(point: v128, atom: i32, positiveOnly: bool): void {
         const shiftX = skew + a * ax;
         const shiftY = c * cy + b * by;
         const shiftZ = c * cz;
-        visit<Kind>(
-          f32x4(f32(x + shiftX), f32(y + shiftY), f32(z + shiftZ), 0),
-          atom,
-          -1,
-          0,
-          0,
-          shiftX,
-          shiftY,
-          shiftZ,
-        );
+        const image = f32x4(f32(x + shiftX), f32(y + shiftY), f32(z + shiftZ), 0);
+        visit<Kind>(image, cellOf(image), atom, -1, 0, shiftX, shiftY, shiftZ);
       }
     }
   }
@@ -90,7 +82,7 @@ function visitImages<Kind>(point: v128, atom: i32, positiveOnly: bool): void {
 
 /** @inline */
 function queryHalf<Kind>(point: v128, cell: v128, atom: i32, from: i32): void {
-  visit<Kind>(point, atom, rowOf(cell), i32x4.extract_lane(cell, 2), from, 0, 0, 0);
+  visit<Kind>(point, cell, atom, rowOf(cell), from, 0, 0, 0);
   if (isNearFace(point)) visitImages<Kind>(point, atom, true);
   if (sizeof<Kind>() == sizeof<Atoms>()) endQuery();
 }
@@ -114,7 +106,7 @@ function searchBetween<Kind>(queries: usize, count: i32): void {
   for (let at = queries, end = queries + (usize(count) << 4); at < end; at += 16) {
     const point = pointAt(at);
     if (isNearFace(point)) visitImages<Kind>(point, load<i32>(at, 12), false);
-    else visit<Kind>(point, load<i32>(at, 12), -1, 0, 0, 0, 0, 0);
+    else visit<Kind>(point, cellOf(point), load<i32>(at, 12), -1, 0, 0, 0, 0);
     if (sizeof<Kind>() == sizeof<Atoms>()) endQuery();
   }
 }

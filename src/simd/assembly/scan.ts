@@ -1,8 +1,8 @@
-// The inner loop: four squared distances at a time from one point to the grid's atoms. Hits are packed together by a
-// swizzle, without a branch, and are worked on later in bulk.
+// The inner loop: four squared distances at a time from one point to the grid's atoms. A point's candidates are first
+// listed as tasks, so that one flat loop serves all its rows and the processor mispredicts only that loop's end. Hits are
+// packed together by a swizzle, without a branch, and are worked on later in bulk.
 import {
   atoms,
-  cellOf,
   cellsPerLength,
   firstOwnY,
   floorWithin,
@@ -10,6 +10,7 @@ import {
   lastOwnY,
   nx,
   ny,
+  nz,
   origin,
   starts,
   tags,
@@ -35,11 +36,20 @@ for (let mask = 0; mask < 16; mask++) {
 
 let limitSquared: f32;
 export let reach: f32;
+/** How many rows away from its own a point can have hits. */
+let rowsY: i32, rowsZ: i32;
+let tasks: usize;
 
-/** Hits are nearer than `limit`. Cells are visited out to `padded`, which allows for rounding. */
-export function setReach(limit: f32, padded: f32): void {
+/**
+ * Hits are nearer than `limit`. Cells are visited out to `padded`, which allows for rounding. `taskList` has room for
+ * an int32 a grid atom.
+ */
+export function setReach(limit: f32, padded: f32, taskList: usize): void {
   limitSquared = limit * limit;
   reach = padded;
+  rowsY = i32(min<f32>(ceil(padded / widthY), f32(ny)));
+  rowsZ = i32(min<f32>(ceil(padded / widthZ), f32(nz)));
+  tasks = taskList;
 }
 
 /** @inline */
@@ -51,68 +61,91 @@ function gapsSquared(offsets: v128, width: f32): v128 {
 
 const WINDOWS = memory.data(32, 16);
 
-/**
- * Appends the hits of `point` at `hits` and returns their end. Rows before `ownRow` are skipped, and so are the places
- * before `from` in that row: half the shell, for pairs within one group.
- */
-export function scan<Kind>(point: v128, tag: i32, ownRow: i32, ownZ: i32, from: i32, hits: usize): usize {
-  const low = cellOf(f32x4.sub(point, f32x4.splat(reach)));
-  const high = cellOf(f32x4.add(point, f32x4.splat(reach)));
-  const firstY = max(i32x4.extract_lane(low, 1), firstOwnY);
-  const lastY = min(i32x4.extract_lane(high, 1), lastOwnY);
-  const lastZ = i32x4.extract_lane(high, 2);
-  const px = f32x4.splat(f32x4.extract_lane(point, 0));
-  const py = f32x4.splat(f32x4.extract_lane(point, 1));
-  const pz = f32x4.splat(f32x4.extract_lane(point, 2));
+// By number of atoms left, up to 16: the next four tasks of a run that starts at place 0.
+const RUN_TASKS = memory.data(17 * 16, 16);
+for (let left = 0; left <= 16; left++) {
+  for (let task = 0; task < 4; task++) {
+    store<i32>(RUN_TASKS + left * 16 + task * 4, (task << 6) | ((1 << min(max(left - 4 * task, 0), 4)) - 1));
+  }
+}
+
+/** Lists the candidates of `point` as tasks, and returns the list's end. A task is a place × 16, plus a mask of which of the four atoms from there count. */
+/** @inline */
+function listTasks(point: v128, cell: v128, ownRow: i32, from: i32): usize {
+  const firstY = max(i32x4.extract_lane(cell, 1) - rowsY, firstOwnY);
+  const lastY = min(i32x4.extract_lane(cell, 1) + rowsY, lastOwnY);
+  const ownZ = i32x4.extract_lane(cell, 2);
+  const lastZ = min(ownZ + rowsZ, nz - 1);
   const relative = f32x4.sub(point, origin);
   const cellsPerX = f32x4.splat(f32x4.extract_lane(cellsPerLength, 0));
   const centre = f32x4.mul(f32x4.splat(f32x4.extract_lane(relative, 0)), cellsPerX);
   const lastX = f32x4.splat(f32x4.extract_lane(lastCell, 0));
+  let task = tasks;
+
+  for (let iz = ownRow < 0 ? max(ownZ - rowsZ, 0) : ownZ; iz <= lastZ; iz++) {
+    const offsetZ = f32x4.splat(f32(iz) * widthZ - f32x4.extract_lane(relative, 2));
+    const leftByZ = f32x4.sub(f32x4.splat(reach * reach), gapsSquared(offsetZ, widthZ));
+    for (let iy = max(firstY, ownRow - iz * ny); iy <= lastY; iy += 4) {
+      // The sphere's chord along x, in four rows at once. A row out of reach gets an empty window, not a branch.
+      const edges = f32x4.mul(f32x4.add(f32x4.splat(f32(iy)), f32x4(0, 1, 2, 3)), f32x4.splat(widthY));
+      const offsetY = f32x4.sub(edges, f32x4.splat(f32x4.extract_lane(relative, 1)));
+      const left = f32x4.sub(leftByZ, gapsSquared(offsetY, widthY));
+      const chord = f32x4.mul(f32x4.sqrt(f32x4.pmax(left, f32x4.splat(0))), cellsPerX);
+      const firstCells = floorWithin(f32x4.sub(centre, chord), lastX);
+      const inReach = f32x4.ge(left, f32x4.splat(0));
+      const endCells = v128.bitselect(
+        i32x4.sub(floorWithin(f32x4.add(centre, chord), lastX), inReach),
+        firstCells,
+        inReach,
+      );
+      v128.store(WINDOWS, i32x4.shl(firstCells, 2));
+      v128.store(WINDOWS, i32x4.shl(endCells, 2), 16);
+
+      let row = iz * ny + iy;
+      for (let lane: usize = 0, lanes = usize(min(lastY - iy, 3)) << 2; lane <= lanes; lane += 4, row++) {
+        const cells = starts + (usize(row * nx) << 2);
+        let place = select<i32>(from, load<i32>(cells + load<usize>(lane, WINDOWS)), row == ownRow);
+        let count = max(load<i32>(cells + load<usize>(lane, WINDOWS + 16)) - place, 0);
+        do {
+          const now = min(count, 16);
+          v128.store(task, i32x4.add(i32x4.splat(place << 4), v128.load(usize(now) << 4, RUN_TASKS)));
+          task += usize(now + 3) & ~3;
+          place += 16;
+          count -= 16;
+        } while (count > 0);
+      }
+    }
+  }
+  return task;
+}
+
+/**
+ * Appends the hits of `point`, which is in or nearest to `cell`, at `hits` and returns their end. Unless `ownRow` is -1,
+ * the rows before it are skipped, and the places before `from` in it: half the shell, for pairs within one group.
+ */
+export function scan<Kind>(point: v128, cell: v128, tag: i32, ownRow: i32, from: i32, hits: usize): usize {
+  const end = listTasks(point, cell, ownRow, from);
+  const px = f32x4.splat(f32x4.extract_lane(point, 0));
+  const py = f32x4.splat(f32x4.extract_lane(point, 1));
+  const pz = f32x4.splat(f32x4.extract_lane(point, 2));
   const limit = f32x4.splat(limitSquared);
   const x = xs;
   const y = ys;
   const z = zs;
-
-  for (let iz = max(i32x4.extract_lane(low, 2), ownZ); iz <= lastZ; iz++) {
-    const offsetZ = f32x4.splat(f32(iz) * widthZ - f32x4.extract_lane(relative, 2));
-    const leftByZ = f32x4.sub(f32x4.splat(reach * reach), gapsSquared(offsetZ, widthZ));
-    for (let iy = max(firstY, ownRow - iz * ny); iy <= lastY; iy += 4) {
-      // The sphere's chord along x, in four rows at once.
-      const edges = f32x4.mul(f32x4.add(f32x4.splat(f32(iy)), f32x4(0, 1, 2, 3)), f32x4.splat(widthY));
-      const left = f32x4.sub(
-        leftByZ,
-        gapsSquared(f32x4.sub(edges, f32x4.splat(f32x4.extract_lane(relative, 1))), widthY),
-      );
-      const chord = f32x4.mul(f32x4.sqrt(f32x4.pmax(left, f32x4.splat(0))), cellsPerX);
-      v128.store(WINDOWS, floorWithin(f32x4.sub(centre, chord), lastX));
-      v128.store(WINDOWS, floorWithin(f32x4.add(centre, chord), lastX), 16);
-      let rows = i32x4.bitmask(f32x4.ge(left, f32x4.splat(0))) & ((2 << min(lastY - iy, 3)) - 1);
-
-      for (; rows; rows &= rows - 1) {
-        const lane = ctz(rows);
-        const row = iz * ny + iy + lane;
-        const cells = starts + (usize(row * nx) << 2);
-        const first = load<i32>(cells + (load<usize>(WINDOWS + (lane << 2)) << 2));
-        const end = load<usize>(cells + (load<usize>(WINDOWS + (lane << 2), 16) << 2), 4) << 2;
-        let at = usize(row == ownRow ? from : first) << 2;
-        let remaining = i32x4.sub(i32x4.splat(i32(end - at)), i32x4(0, 4, 8, 12));
-        do {
-          const dx = f32x4.sub(v128.load(x + at), px);
-          const dy = f32x4.sub(v128.load(y + at), py);
-          const dz = f32x4.sub(v128.load(z + at), pz);
-          const squared = f32x4.add(f32x4.add(f32x4.mul(dx, dx), f32x4.mul(dy, dy)), f32x4.mul(dz, dz));
-          let near = v128.and(f32x4.lt(squared, limit), i32x4.gt_s(remaining, i32x4.splat(0)));
-          if (sizeof<Kind>() == sizeof<UntaggedDistances>())
-            near = v128.andnot(near, i32x4.eq(v128.load(tags + at), i32x4.splat(tag)));
-          const mask = i32x4.bitmask(near);
-          const values = sizeof<Kind>() == sizeof<Atoms>() ? v128.load(atoms + at) : squared;
-          v128.store(hits, i8x16.swizzle(values, v128.load(usize(mask) << 4, PACK)));
-          hits += usize(popcnt(mask)) << 2;
-          remaining = i32x4.sub(remaining, i32x4.splat(16));
-          at += 16;
-        } while (at < end);
-      }
-    }
+  for (let next = tasks; next < end; next += 4) {
+    const task = load<usize>(next);
+    const at = (task >> 4) << 2;
+    const dx = f32x4.sub(v128.load(x + at), px);
+    const dy = f32x4.sub(v128.load(y + at), py);
+    const dz = f32x4.sub(v128.load(z + at), pz);
+    const squared = f32x4.add(f32x4.add(f32x4.mul(dx, dx), f32x4.mul(dy, dy)), f32x4.mul(dz, dz));
+    let near = f32x4.lt(squared, limit);
+    if (sizeof<Kind>() == sizeof<UntaggedDistances>())
+      near = v128.andnot(near, i32x4.eq(v128.load(tags + at), i32x4.splat(tag)));
+    const mask = i32x4.bitmask(near) & i32(task);
+    const values = sizeof<Kind>() == sizeof<Atoms>() ? v128.load(atoms + at) : squared;
+    v128.store(hits, i8x16.swizzle(values, v128.load(usize(mask) << 4, PACK)));
+    hits += usize(popcnt(mask)) << 2;
   }
   return hits;
 }
