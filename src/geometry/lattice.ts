@@ -7,7 +7,6 @@ const AXES: readonly Vector[] = [
   [0, 0, 1],
 ];
 const ZERO: Vector = [0, 0, 0];
-const STEPS = [-1, 0, 1];
 
 /** The shortest basis of the same lattice (Minkowski's), shortest vector first. */
 function reduceBasis(basis: readonly Vector[]): Vector[] {
@@ -42,48 +41,60 @@ function axesAlong(basis: readonly Vector[]): Vector[] {
   return axes;
 }
 
-/** The periodic images that a cell defines, along three, two, one or none of its vectors. */
+function brickOf(given: readonly Vector[], reduced: readonly Vector[], shortest: number): Float64Array {
+  // The file's own vectors usually need no turning, which keeps coordinates exact.
+  const ownAxes = axesAlong(given);
+  const isChunky = given.every((v, i) => dot(ownAxes[i], v) > shortest / 2);
+  const [a = ZERO, b = ZERO, c = ZERO] = isChunky ? given : reduced;
+  const [x, y, z] = isChunky ? ownAxes : axesAlong(reduced);
+  return Float64Array.of(...x, ...y, ...z, dot(a, x), dot(b, x), dot(b, y), dot(c, x), dot(c, y), dot(c, z));
+}
+
+/** The basis, filled up to three vectors, then the rows that give a point's coefficients along its periodic ones. */
+function withDuals(basis: readonly Vector[]): Float64Array {
+  const [u, v, w] = basis.length === 3 ? basis : axesAlong(basis).map((axis, i) => basis[i] ?? axis);
+  const dual = (normal: Vector, i: number): Vector =>
+    addScaled(ZERO, i < basis.length ? 1 / dot(u, cross(v, w)) : 0, normal);
+  return Float64Array.of(...u, ...v, ...w, ...dual(cross(v, w), 0), ...dual(cross(w, u), 1), ...dual(cross(u, v), 2));
+}
+
+/** One of each opposite pair of lattice vectors that can bring a point in the reduced cell nearer. */
+function neighboursOf(reduced: readonly Vector[]): Float64Array {
+  const isRightAngled = reduced.every((p, i) => reduced.every((q, j) => i === j || dot(p, q) === 0));
+  const neighbours = new Float64Array(isRightAngled ? 0 : 3 * Math.floor(3 ** reduced.length / 2));
+  for (let at = 0; at < neighbours.length; at++) {
+    // The neighbour's number, in base 3, gives its steps of -1, 0 or 1 along each vector.
+    for (let side = 0, digits = Math.floor(at / 3); side < reduced.length; side++, digits = Math.floor(digits / 3)) {
+      neighbours[at] += ((digits % 3) - 1) * reduced[side][at % 3];
+    }
+  }
+  return neighbours;
+}
+
+/**
+ * The periodic images that a cell defines, along three, two, one or none of its vectors. At constant pressure every
+ * frame has its own, so each part is worked out only when it is needed.
+ */
 export class Lattice {
   /** From any point to its own nearest image; Infinity without periodicity. */
   readonly shortest: number;
-  /** Axes in which the lattice is lower triangular, then ax, bx, by, cx, cy, cz in them: see simd/assembly/brick.ts. */
-  readonly brick: Float64Array;
-  /** One of each opposite pair of lattice vectors that can bring a point in the reduced cell nearer. */
-  private readonly neighbours: Float64Array;
-  /** The reduced basis, then the rows that give a point's coefficients in it. */
-  private readonly reduced: Float64Array;
+  private readonly given: readonly Vector[];
+  private readonly reduced: readonly Vector[];
+  private knownBrick: Float64Array | undefined;
+  private rounding: Float64Array | undefined;
+  private neighbours: Float64Array | undefined;
 
   private constructor(cell: Cell | null) {
     const fault = cell && cellFault(cell);
     if (fault) throw new ArgumentError(`Periodic images are undefined: ${fault}.`);
-    const given = cell?.filter((v) => norm(v) > 0) ?? [];
-    const reduced = reduceBasis(given);
-    this.shortest = reduced.length ? norm(reduced[0]) : Infinity;
+    this.given = cell?.filter((v) => norm(v) > 0).map((v): Vector => [v[0], v[1], v[2]]) ?? [];
+    this.reduced = reduceBasis(this.given);
+    this.shortest = this.reduced.length ? norm(this.reduced[0]) : Infinity;
+  }
 
-    // The file's own vectors usually need no turning, which keeps coordinates exact.
-    const chunky = axesAlong(given).every((axis, i) => i >= given.length || dot(axis, given[i]) > this.shortest / 2);
-    const basis = chunky ? given : reduced;
-    const axes = axesAlong(basis);
-    const [a = ZERO, b = ZERO, c = ZERO] = basis;
-    this.brick = Float64Array.of(
-      ...axes.flat(),
-      dot(a, axes[0]),
-      dot(b, axes[0]),
-      dot(b, axes[1]),
-      ...axes.map((axis) => dot(c, axis)),
-    );
-
-    const [u, v, w] = axesAlong(reduced).map((axis, i) => reduced[i] ?? axis);
-    const duals = [cross(v, w), cross(w, u), cross(u, v)].map((normal, i) =>
-      addScaled(ZERO, i < reduced.length ? 1 / dot(u, cross(v, w)) : 0, normal),
-    );
-    this.reduced = Float64Array.from([u, v, w, ...duals].flat());
-    const rightAngled = reduced.every((p, i) => reduced.every((q, j) => i === j || dot(p, q) === 0));
-    const sums = reduced.reduce<Vector[]>(
-      (partial, side) => partial.flatMap((sum) => STEPS.map((step) => addScaled(sum, step, side))),
-      [ZERO],
-    );
-    this.neighbours = Float64Array.from(rightAngled ? [] : sums.slice(0, sums.length >> 1).flat());
+  /** Axes in which the lattice is lower triangular, then ax, bx, by, cx, cy, cz in them: see simd/assembly/brick.ts. */
+  get brick(): Float64Array {
+    return (this.knownBrick ??= brickOf(this.given, this.reduced, this.shortest));
   }
 
   private static last: { numbers: readonly number[]; lattice: Lattice } | undefined;
@@ -103,7 +114,8 @@ export class Lattice {
     let squared = dx * dx + dy * dy + dz * dz;
     const certain = (this.shortest * this.shortest) / 4;
     if (squared > certain) {
-      const { reduced: m, neighbours } = this;
+      const m = (this.rounding ??= withDuals(this.reduced));
+      const neighbours = (this.neighbours ??= neighboursOf(this.reduced));
       const i = Math.round(m[9] * dx + m[10] * dy + m[11] * dz);
       const j = Math.round(m[12] * dx + m[13] * dy + m[14] * dz);
       const k = Math.round(m[15] * dx + m[16] * dy + m[17] * dz);
