@@ -1,15 +1,16 @@
 // What every analysis command does: check its outputs, run, and write them.
 import type { AnyAnalysis } from "../analysis/run-analyses.js";
-import { ArgumentError } from "../support/errors.js";
 import type { AnalysisCommand } from "./analyses/definition.js";
 import { execute, type Finished, type Request } from "./execute.js";
 import type { Flags, Values } from "./flags.js";
 import { inputPaths } from "./inputs/open.js";
 import { say } from "./messages.js";
-import { OutputFile } from "./outputs/output-file.js";
+import { CHART_EXTENSIONS, type OutputFile, OutputFiles } from "./outputs/output-files.js";
 import { TABLE_EXTENSIONS, writeTable } from "./outputs/write-table.js";
 
 interface AnalysisRequest extends Request {
+  readonly own: Values<Flags>;
+  readonly ownOutput: Values<Flags>;
   readonly output?: string;
   readonly plot?: string;
   readonly overwrite?: boolean;
@@ -19,18 +20,18 @@ function checkOutputs(
   { ownFormat }: AnalysisCommand,
   { system, output = "-", plot, overwrite }: AnalysisRequest,
 ): { tableFile?: OutputFile; plotFile?: OutputFile } {
-  const rules = { inputs: inputPaths(system), overwrite };
+  const files = new OutputFiles(inputPaths(system), overwrite);
   // Such a file holds one member.
   const extensions = ownFormat && system.sort === undefined ? [ownFormat.extension] : [];
-  const tableFile =
-    output === "-" ? undefined : new OutputFile("--output", output, [...extensions, ...TABLE_EXTENSIONS], rules);
-  const plotFile = plot === undefined ? undefined : new OutputFile("--plot", plot, [".svg", ".json"], rules);
-  if (plotFile && plotFile.target === tableFile?.target)
-    throw new ArgumentError("--output and --plot name the same file.");
-  return { tableFile, plotFile };
+  return {
+    tableFile: files.claim("--output", output === "-" ? undefined : output, [...extensions, ...TABLE_EXTENSIONS]),
+    plotFile: files.claim("--plot", plot, CHART_EXTENSIONS),
+  };
 }
 
-export async function analyse(command: AnalysisCommand, flags: Values<Flags>, request: AnalysisRequest): Promise<void> {
+export async function analyse(command: AnalysisCommand, request: AnalysisRequest): Promise<void> {
+  const flags = request.ownOutput;
+  command.check?.(flags);
   const { tableFile, plotFile } = checkOutputs(command, request);
   const { ownFormat, table, plot, remark } = command;
 
@@ -53,5 +54,5 @@ export async function analyse(command: AnalysisCommand, flags: Values<Flags>, re
     }
     await plotFile.write((draft) => result.plot().save(draft), signal);
   };
-  await execute(request, (system) => command.make(system, flags), save);
+  await execute(request, (system) => command.make(system, request.own), save);
 }

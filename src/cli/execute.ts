@@ -1,20 +1,23 @@
 // Opens the input and runs an analysis on it, or on each of its replicas.
-import type { Chart } from "../display/chart.js";
 import type { AnyAnalysis } from "../analysis/run-analyses.js";
+import type { Chart } from "../display/chart.js";
 import type { Universe } from "../model/universe.js";
+import type { DaskBackend } from "../parallel/backends/dask/dask-backend.js";
 import { usableCores } from "../parallel/cores.js";
 import type { RunOptions } from "../parallel/run-options.js";
+import type { Timing } from "../parallel/timing.js";
 import type { Table } from "../support/table.js";
 import { untilCtrlC } from "./ctrl-c.js";
 import { openEnsemble, openUniverse } from "./inputs/open.js";
 import { System } from "./inputs/system.js";
 import { progressOptions } from "./outputs/progress-log.js";
-import type { FrameFlags, SystemFlags, WorkerFlags } from "./shared-flags.js";
+import type { ClusterFlags, FrameFlags, SystemFlags, WorkerFlags } from "./shared-flags.js";
 
 export interface Request {
   readonly system: SystemFlags;
   readonly frames: FrameFlags;
   readonly workers: WorkerFlags;
+  readonly cluster: ClusterFlags;
   readonly quiet?: boolean;
 }
 
@@ -22,12 +25,13 @@ export interface Finished<Analysis> {
   /** One, or one for each member of an ensemble. */
   readonly analyses: readonly Analysis[];
   /** All of them together. */
-  readonly result: { readonly table: Table; plot(): Chart };
+  readonly result: { readonly table: Table; readonly timing: Timing; plot(): Chart };
 }
 
 type Run<Analysis> = (options: RunOptions) => Promise<Finished<Analysis>>;
 
-async function prepare<Analysis extends AnyAnalysis>(
+/** Opens the input. What it returns can be run any number of times. */
+export async function prepare<Analysis extends AnyAnalysis>(
   flags: SystemFlags,
   make: (system: System) => Promise<Analysis>,
 ): Promise<Run<Analysis>> {
@@ -43,17 +47,32 @@ async function prepare<Analysis extends AnyAnalysis>(
   };
 }
 
-/** Until the run starts there is nothing to clean up, so Ctrl-C is left to end the process even in a long read. */
-export async function execute<Analysis extends AnyAnalysis>(
-  { system, frames, workers, quiet }: Request,
-  make: (system: System) => Promise<Analysis>,
-  save: (finished: Finished<Analysis>, signal: AbortSignal) => Promise<void>,
+/** Lends `work` the Dask cluster that the flags name, if any. */
+export async function withCluster(
+  { dask, schedulerFile, ...options }: ClusterFlags,
+  work: (backend?: DaskBackend) => Promise<void>,
 ): Promise<void> {
-  const { dask: _dask, schedulerFile: _file, ...layout } = workers;
-  const run = await prepare(system, make);
+  if ((dask ?? schedulerFile) === undefined) return work();
+  const { DaskBackend } = await import("../parallel/backends/dask/dask-backend.js");
+  const backend = await (schedulerFile === undefined
+    ? DaskBackend.connect(dask as string, options)
+    : DaskBackend.connect({ schedulerFile, ...options }));
+  await work(backend).finally(() => backend.close());
+}
+
+/** Until the run starts there is nothing to clean up, so Ctrl-C is left to end the process, even in a long read. */
+export async function execute<Analysis extends AnyAnalysis>(
+  { system, frames, workers, cluster, quiet }: Request,
+  make: (system: System) => Promise<Analysis>,
+  save: (finished: Finished<Analysis>, signal: AbortSignal) => Promise<void> | void,
+): Promise<void> {
   // A lone worker would only add its start-up.
-  const backend = layout.backend ?? ((layout.nJobs ?? usableCores()) === 1 ? "serial" : "threads");
-  await untilCtrlC(async (signal) => {
-    await save(await run({ ...frames, ...layout, backend, signal, ...progressOptions(quiet) }), signal);
-  });
+  const local = workers.backend ?? ((workers.nJobs ?? usableCores()) === 1 ? "serial" : "threads");
+  const run = await prepare(system, make);
+  await withCluster(cluster, (dask) =>
+    untilCtrlC(async (signal) => {
+      const options = { ...frames, ...workers, backend: dask ?? local, signal, ...progressOptions(quiet) };
+      await save(await run(options), signal);
+    }),
+  );
 }

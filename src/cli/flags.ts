@@ -12,13 +12,14 @@ export interface Flag<Value = unknown> {
   readonly isRequired?: true;
   /** The keys of the flags that cannot be given with this one. */
   readonly excludes?: readonly string[];
-  /** The key of a flag without which this one would have no effect. */
-  readonly needs?: string;
+  /** The keys of flags, without any of which this one would have no effect. */
+  readonly needs?: readonly string[];
   read(words: readonly string[], name: string): Value;
 }
 
+export type RequiredFlag<Value> = Flag<Value> & { readonly isRequired: true };
 export type Flags = Readonly<Record<string, Flag>>;
-export type Rules = Pick<Flag, "excludes" | "needs">;
+type Rules = Pick<Flag, "excludes" | "needs">;
 
 type ValueOf<F> = F extends Flag<infer Value> ? Value : never;
 type RequiredKeys<F> = { [Key in keyof F]: F[Key] extends { isRequired: true } ? Key : never }[keyof F];
@@ -57,22 +58,25 @@ export const twoNumbers = kind((words, name): readonly [number, number] => {
   return values.length === 2 ? [values[0], values[1]] : refuse(name, "two numbers", values);
 });
 
+/** "a, b or c" */
+export const either = (words: readonly string[]): string => words.join(", ").replace(/, (?=[^,]+$)/, " or ");
+
 export function choice<const Choice extends string>(
-  name: string,
+  spec: string,
   choices: readonly Choice[],
   help: string,
   rules?: Rules,
 ): Flag<Choice> {
-  return kind(([word]) => oneOf(name, word, choices))(`${name} <${choices.join("|")}>`, help, rules);
+  return kind(([word], name) => oneOf(name, word, choices))(spec, `${either(choices)}: ${help}`, rules);
 }
 
-export function required<Value>(flag: Flag<Value>): Flag<Value> & { isRequired: true } {
-  return { ...flag, help: `${flag.help} (required)`, isRequired: true };
+export function required<Value>(flag: Flag<Value>): RequiredFlag<Value> {
+  return { ...flag, isRequired: true };
 }
 
 interface Declared {
   readonly flags: Record<string, Flag>;
-  /** By key: the words given, for each time that the flag was. */
+  /** The words that followed each flag that was given, by its key. */
   readonly given: Map<string, string[]>;
 }
 
@@ -85,7 +89,8 @@ function checkRules(key: string, { flags, given }: Declared): void {
   const { name, excludes = [], needs } = flags[key];
   const rival = excludes.find((other) => given.has(other));
   if (rival) throw new ArgumentError(`${name} cannot be used with ${flags[rival].name}.`);
-  if (needs && !given.has(needs)) throw new ArgumentError(`${name} has no effect without ${flags[needs].name}.`);
+  if (needs && !needs.some((other) => given.has(other)))
+    throw new ArgumentError(`${name} has no effect without ${either(needs.map((other) => flags[other].name))}.`);
 }
 
 /** Adds flags to a command, under a heading of its help. Returns what reads their values once it is parsed. */
@@ -93,7 +98,7 @@ export function declare<F extends Flags>(command: Command, heading: string, flag
   const all: Declared = declared.get(command) ?? { flags: {}, given: new Map() };
   declared.set(command, all);
   for (const [key, flag] of Object.entries(flags)) {
-    const option = new Option(flag.spec, flag.help).helpGroup(`${heading}:`);
+    const option = new Option(flag.spec, flag.help + (flag.isRequired ? " (required)" : "")).helpGroup(`${heading}:`);
     all.flags[key] = flag;
     command.addOption(option).on(`option:${option.name()}`, (word: string | null | undefined) => {
       const earlier = all.given.get(key);

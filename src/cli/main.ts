@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { addAnalyses } from "./commands/analyses.js";
 import { addDoctor } from "./commands/doctor.js";
+import { addBench } from "./commands/bench.js";
+import { addConvert } from "./commands/convert.js";
 import { addInfo } from "./commands/info.js";
 import { addInit } from "./commands/init.js";
 import { addInstallKernel } from "./commands/install-kernel.js";
@@ -20,4 +22,4 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   process.exit(1);
 });
 
-await runCommandLine([addInfo, addAnalyses, ...COMMANDS], process.argv.slice(2));
+await runCommandLine([addInfo, addConvert, addAnalyses, addBench, ...COMMANDS], process.argv.slice(2));

@@ -18,6 +18,9 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/The Universe has no frames\..*/, "There are no frames. Give a trajectory with -f."],
   [/Open a topology with it: Universe\.open\(.*?\)/, "Give a topology with -s"],
   [/ trajectory\.framesWith\(.*?\) lists those that do\./, " Choose frames that do, with --step or --frames."],
+  [/, or open this one with ScalingStudy\.load\(\)/, ", or see this one with pmda bench show"],
+  [/ Give a function that starts one of each size\./, ""],
+  [/only in ensemble\.run\(\)/, "only with --replicas"],
   [/, or pass \{ periodic: false \}/, ""],
   [/Give more padding, or a center and a size/, "Give more --padding, or --grid-center and --grid-size"],
   [/(Check its|Give) center and size/, "$1 --grid-center and --grid-size"],
@@ -25,8 +28,8 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
 
 /** Where a message names an option: `{ name: value }`, `name`, "the option name", "name must be", or in camelCase. */
 const OPTION_NAMES = [
-  /\{ (\w+)(?:: (?:true|"([^"]*)"))? \}/g,
-  /`(\w+)`/g,
+  /\{ (\w+)(?:: (true|false|"[^"]*"))? \}/g,
+  /(?:[Tt]he option )?`(\w+)`/g,
   /[Tt]he option (\w+)/g,
   /^(\w+)(?:\[\d+\])?(?= must be )/g,
   /(?<=^|[ (])([a-z]+[A-Z]\w+)(?=[ ,)]|\.(?: |$))/g,
@@ -35,7 +38,11 @@ const OPTION_NAMES = [
 /** Names the command's flags where a message of the library names its options. */
 export function inTermsOfFlags(message: string, flags: Flags): string {
   const advised = ADVICE.reduce((text, [pattern, advice]) => text.replace(pattern, advice), message);
-  const asFlag = (whole: string, option: string, value: unknown): string =>
-    Object.hasOwn(flags, option) ? flags[option].name + (typeof value === "string" ? ` ${value}` : "") : whole;
+  const asFlag = (whole: string, option: string, value: unknown): string => {
+    if (!Object.hasOwn(flags, option)) return whole;
+    const { name } = flags[option];
+    if (value === "true" || value === "false") return name.replace(/^--(no-)?/, value === "true" ? "--" : "--no-");
+    return typeof value === "string" ? `${name} ${value.slice(1, -1)}` : name;
+  };
   return OPTION_NAMES.reduce((text, pattern) => text.replace(pattern, asFlag), advised);
 }

@@ -6,7 +6,7 @@ import { EXIT_INTERRUPTED, Interrupted } from "./ctrl-c.js";
 import { flagsOf } from "./flags.js";
 import { inTermsOfFlags, say } from "./messages.js";
 
-export type AddCommands = (program: Command) => void;
+type AddCommands = (program: Command) => void;
 
 function exitCodeOf(error: unknown): number {
   if (error instanceof CommanderError || error instanceof Interrupted) return error.exitCode;
@@ -20,13 +20,14 @@ export async function runCommandLine(commands: readonly AddCommands[], args: rea
     .description("Parallel analysis of molecular dynamics trajectories.")
     .version(VERSION)
     .exitOverride()
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .configureOutput({ outputError: (text) => say(text.replace(/^error: /, "")) })
     .addHelpText("after", '\n"pmda COMMAND --help" has the flags of a command, and an example.')
     .hook("preAction", (_, command) => {
       const flags = flagsOf(command);
       if (flags) reword = (message) => inTermsOfFlags(message, flags);
     });
-  for (const add of commands) add(program.commandsGroup("Notebooks:"));
+  for (const add of commands) add(program);
 
   const said = new Set<string>();
   const onWarning = ({ name, message }: Error): void => {

@@ -9,7 +9,7 @@ export const distance = define({
   name: "distance",
   summary: "distance between two centres of mass",
   columns: "frame, time, distance (Å)",
-  example: '--select "resid 1" --select2 "resid 35" -o distance.csv',
+  example: { flags: '--select "resid 1" --select2 "resid 35"', output: "-o distance.csv" },
   flags: { ...TWO, ...OPTIONS },
   async make(system, { select, select2, updating, ...options }) {
     const { Distance } = await import("../../analysis/distance.js");
@@ -21,7 +21,7 @@ export const angle = define({
   name: "angle",
   summary: "angle at the second of three centres of mass",
   columns: "frame, time, angle (degrees)",
-  example: "--select :1 --select2 :18 --select3 :35 -o angle.csv",
+  example: { flags: "--select :1 --select2 :18 --select3 :35", output: "-o angle.csv" },
   flags: { ...THREE, ...OPTIONS },
   async make(system, { select, select2, select3, updating, ...options }) {
     const { Angle } = await import("../../analysis/angle.js");
@@ -34,7 +34,7 @@ export const dihedral = define({
   name: "dihedral",
   summary: "dihedral angle of four centres of mass",
   columns: "frame, time, dihedral (degrees)",
-  example: "--select :1@C --select2 :2@N --select3 :2@CA --select4 :2@C -o phi.csv",
+  example: { flags: "--select :1@C --select2 :2@N --select3 :2@CA --select4 :2@C", output: "-o phi.csv" },
   flags: { ...THREE, select4: requiredAtoms("the fourth group", "4"), ...OPTIONS },
   async make(system, { select, select2, select3, select4, updating, ...options }) {
     const { Dihedral } = await import("../../analysis/dihedral.js");

@@ -23,20 +23,18 @@ const pairsOfAtoms = kind((words, name) =>
     : words.flatMap((word, i) => (i % 2 ? [] : [[word, words[i + 1]]])),
 );
 
-const lifetimeOf = ({ tauMax, windowStep, intermittency }: LifetimeOptions): LifetimeOptions => ({
-  tauMax,
-  windowStep,
-  intermittency,
-});
-
 export const hbonds = define({
   name: "hbonds",
   summary: "hydrogen bonds",
   columns: "frame, time, donor, hydrogen, acceptor (atom indices), distance (Å), angle (degrees); or see --table",
-  example: "--select protein --guess-by element --table occupancy -o hbonds.csv",
+  example: { flags: "--select protein --guess-by element", output: "--table occupancy -o hbonds.csv" },
   flags: {
     select: atoms("the atoms among which to guess hydrogens and acceptors (default: all)"),
-    by: choice("--guess-by", ["charge", "element"], "as MDAnalysis, or as CPPTRAJ (default: charge, if there are any)"),
+    by: choice(
+      "--guess-by <kind>",
+      ["charge", "element"],
+      "as MDAnalysis, or as CPPTRAJ (default: charge, if there are any)",
+    ),
     minCharge: number("--min-charge <e>", "of a guessed hydrogen (default: 0.3)", { excludes: ["hydrogens"] }),
     maxCharge: number("--max-charge <e>", "of a guessed acceptor (default: -0.5)", { excludes: ["acceptors"] }),
     hydrogens: text("--hydrogens <atoms>", "these hydrogens, and no guess"),
@@ -47,19 +45,19 @@ export const hbonds = define({
     angle: number("--angle <degrees>", "the donor–hydrogen–acceptor angle must be wider (default: 150)"),
     donorDistance: number("--donor-distance <Å>", "the farthest from a hydrogen to its donor (default: 1.2)"),
     updating: UPDATING,
-    table: {
-      ...choice("--table", Object.keys(TABLES) as (keyof typeof TABLES)[], ""),
-      spec: "--table <kind>",
-      help: "bonds (default); their count by frame, pairs of atoms or types; occupancy by atoms or residues; or lifetime",
-    },
+  },
+  outputFlags: {
+    table: choice(
+      "--table <kind>",
+      Object.keys(TABLES) as (keyof typeof TABLES)[],
+      "each bond (the default); their counts by frame, atoms or types; their occupancy by atoms or residues; or their autocorrelation",
+    ),
     tauMax: count("--tau-max <frames>", "the longest lag of the lifetime (default: 20)"),
     windowStep: count("--window-step <frames>", "from one time origin to the next (default: 1)"),
     intermittency: countFromZero("--intermittency <frames>", "a bond that is back this soon never broke (default: 0)"),
   },
   async make(system, flags) {
     const { select, by, minCharge, maxCharge, hydrogens, acceptors, updating, distance, angle, donorDistance } = flags;
-    if (flags.table !== "lifetime" && Object.values(lifetimeOf(flags)).some((value) => value !== undefined))
-      throw new ArgumentError("--tau-max, --window-step and --intermittency have no effect without --table lifetime.");
     if (hydrogens !== undefined && acceptors !== undefined && (select ?? by) !== undefined)
       throw new ArgumentError("With --hydrogens and --acceptors nothing is guessed: drop --select and --guess-by.");
     const { HydrogenBonds } = await import("../../analysis/hydrogen-bonds/hydrogen-bonds.js");
@@ -80,10 +78,14 @@ export const hbonds = define({
       },
     );
   },
-  table: (run, flags) => TABLES[flags.table ?? "bonds"](run, lifetimeOf(flags)),
-  plot(run, flags) {
-    if (flags.table === "lifetime") return run.plotLifetime(lifetimeOf(flags));
-    if (flags.table === "residues") return run.plotOccupancy({ by: "residue" });
-    return flags.table === "occupancy" ? run.plotOccupancy() : run.plot();
+  check({ table, ...lifetime }) {
+    if (table !== "lifetime" && Object.keys(lifetime).length)
+      throw new ArgumentError("--tau-max, --window-step and --intermittency have no effect without --table lifetime.");
+  },
+  table: (run, { table = "bonds", ...lifetime }) => TABLES[table](run, lifetime),
+  plot(run, { table, ...lifetime }) {
+    if (table === "lifetime") return run.plotLifetime(lifetime);
+    if (table === "residues") return run.plotOccupancy({ by: "residue" });
+    return table === "occupancy" ? run.plotOccupancy() : run.plot();
   },
 });

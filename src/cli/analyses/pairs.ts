@@ -12,7 +12,7 @@ const RDF = {
   ...GROUPS,
   nBins: count("--bins <n>", "the number of bins (default: 75)"),
   range: twoNumbers("--range <from-to...>", "the distances in Å (default: 0 15, or less to fit the cell)"),
-  excludeSame: choice("--exclude-same", ["residue", "segment", "chain"], "leave out the pairs within one"),
+  excludeSame: choice("--exclude-same <unit>", ["residue", "segment", "chain"], "leave out the pairs within one"),
   exclusionBlock: twoNumbers(
     "--exclusion-block <m-n...>",
     "leave out the pairs between each m atoms of the first group and the matching n of the second",
@@ -26,7 +26,7 @@ export const rdf = define({
   name: "rdf",
   summary: "radial distribution function",
   columns: "r (Å), count, rdf, cdf",
-  example: '--select "name OW" --range 0 10 --bins 100 -o rdf.csv --plot rdf.svg',
+  example: { flags: '--select "name OW" --range 0 10 --bins 100', output: "-o rdf.csv --plot rdf.svg" },
   flags: { ...RDF, updating: UPDATING },
   async make(system, { select, select2 = select, updating, ...options }) {
     const { InterRDF } = await import("../../analysis/inter-rdf.js");
@@ -38,7 +38,10 @@ export const rdfSites = define({
   name: "rdf-sites",
   summary: "radial distribution function of each pair of atoms",
   columns: "a, b (atom indices), r (Å), count, rdf, cdf",
-  example: '--select "resid 3 and name OD1 OD2" --select2 "resid 14 and name NH1 NH2" -o sites.csv',
+  example: {
+    flags: '--select "resid 3 and name OD1 OD2" --select2 "resid 14 and name NH1 NH2"',
+    output: "-o sites.csv",
+  },
   flags: RDF,
   async make(system, { select, select2 = select, ...options }) {
     const { InterRDFSites } = await import("../../analysis/inter-rdf-sites.js");
@@ -50,11 +53,11 @@ export const contacts = define({
   name: "contacts",
   summary: "fraction of native contacts",
   columns: "frame, time, q",
-  example: '--select "resid 1-17" --select2 "resid 18-35" --method soft -o q.csv',
+  example: { flags: '--select "resid 1-17" --select2 "resid 18-35" --method soft', output: "-o q.csv" },
   flags: {
     ...GROUPS,
     method: choice(
-      "--method",
+      "--method <name>",
       ["hard", "soft", "radius"],
       "a contact holds if it is no longer than in the reference, by a smooth switch, or within --radius (default: hard)",
     ),
@@ -76,7 +79,7 @@ export const q1q2 = define({
   name: "q1q2",
   summary: "fractions of the first and the last frame's contacts",
   columns: "frame, time, q1, q2",
-  example: '--select "name CA" --radius 8 -o q1q2.csv --plot q1q2.svg',
+  example: { flags: '--select "name CA" --radius 8', output: "-o q1q2.csv --plot q1q2.svg" },
   flags: { select: requiredAtoms("the atoms"), radius: RADIUS, periodic: PERIODIC },
   async make(system, { select, ...options }) {
     return (await import("../../analysis/q1q2.js")).q1q2(system.group(select), options);
@@ -87,7 +90,7 @@ export const closest = define({
   name: "closest",
   summary: "the solvent molecules nearest to a solute",
   columns: "frame, time, rank, resindex, resid, distance (Å)",
-  example: "--select protein -n 10 -o closest.csv",
+  example: { flags: "--select protein -n 10", output: "-o closest.csv" },
   flags: {
     select: requiredAtoms("the solute"),
     solvent: text("--solvent <atoms>", "the solvent atoms to measure to (default: water)"),
@@ -106,7 +109,7 @@ export const leaflets = define({
   name: "leaflets",
   summary: "the leaflets of membranes",
   columns: "frame, time, leaflet, size; the largest first",
-  example: '--select "name P" -o leaflets.csv',
+  example: { flags: '--select "name P"', output: "-o leaflets.csv" },
   flags: {
     select: requiredAtoms("an atom of each lipid's head"),
     cutoff: number("--cutoff <Å>", "atoms nearer than this are in one leaflet (default: 15)"),

@@ -12,14 +12,14 @@ export const rmsd = define({
   name: "rmsd",
   summary: "deviation from a reference structure",
   columns: "frame, time, rmsd (Å), and one for each --group",
-  example: '--select "name CA" -o rmsd.csv --plot rmsd.svg',
+  example: { flags: '--select "name CA"', output: "-o rmsd.csv --plot rmsd.svg" },
   flags: {
     select: requiredAtoms("the atoms to superpose and measure"),
     superposition: toggle("--no-superposition", "measure them where they are, as is done after --fit"),
-    weights: choice("--weights", ["mass"], "weigh the atoms (default: equally)"),
+    weights: choice("--weights <kind>", ["mass"], "weigh the atoms (default: equally)"),
     groups: namedAtoms("--group <name=atoms...>", "more atoms to measure after the same superposition"),
     refSelect: text("--ref-select <atoms>", "the matching atoms of --ref, if --select does not find them", {
-      needs: "ref",
+      needs: ["ref"],
     }),
   },
   async make(system, { select, refSelect, groups = [], ...options }) {
@@ -37,7 +37,7 @@ export const rmsf = define({
   name: "rmsf",
   summary: "fluctuation of each atom about its mean position",
   columns: "index, resid, name, rmsf (Å). Frames are superposed only with --fit",
-  example: '--select "name CA" --fit "name CA" -o rmsf.csv',
+  example: { flags: '--select "name CA" --fit "name CA"', output: "-o rmsf.csv" },
   flags: { select: requiredAtoms("the atoms to measure") },
   async make(system, { select }) {
     const { RMSF } = await import("../../analysis/rmsf.js");
@@ -49,10 +49,10 @@ export const rgyr = define({
   name: "rgyr",
   summary: "radius of gyration",
   columns: "frame, time, rgyr (Å)",
-  example: "--select protein --whole -o rgyr.csv",
+  example: { flags: "--select protein --whole", output: "-o rgyr.csv" },
   flags: {
     select: requiredAtoms("the atoms to measure"),
-    weights: choice("--weights", ["mass", "none"], "weigh the atoms (default: mass)"),
+    weights: choice("--weights <kind>", ["mass", "none"], "weigh the atoms (default: mass)"),
     updating: UPDATING,
   },
   async make(system, { select, weights, updating }) {
@@ -65,7 +65,7 @@ export const ramachandran = define({
   name: "ramachandran",
   summary: "backbone dihedrals of each residue",
   columns: "frame, time, resindex, resid, resname, phi, psi (degrees)",
-  example: "-o angles.csv --plot ramachandran.svg",
+  example: { flags: "--select :2-20", output: "-o angles.csv --plot ramachandran.svg" },
   flags: { select: atoms("the residues (default: protein)"), periodic: PERIODIC },
   async make(system, { select = "protein", ...options }) {
     const { Ramachandran } = await import("../../analysis/ramachandran/ramachandran.js");

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { ANALYSES } from "../analyses/index.js";
 import { declare, text } from "../flags.js";
-import { addExample, declareInput, OVERWRITE, QUIET, WORKERS } from "../shared-flags.js";
+import { addExample, declareInput, declareWorkers, OVERWRITE, QUIET } from "../shared-flags.js";
 
 export function addAnalyses(program: Command): void {
   for (const analysis of ANALYSES) {
@@ -20,11 +20,12 @@ export function addAnalyses(program: Command): void {
       overwrite: OVERWRITE,
       quiet: QUIET,
     });
-    const workers = declare(command, "Workers", WORKERS);
-    addExample(command, `${name} -s top.tpr -f run*.xtc ${example}`);
+    const ownOutput = declare(command, "Output", analysis.outputFlags ?? {});
+    const workers = declareWorkers(command);
+    addExample(command, `${name} -s top.tpr -f run*.xtc ${example.flags} ${example.output}`);
     command.action(async () => {
-      const [request, flags] = [{ ...input(), ...output(), workers: workers() }, own()];
-      await (await import("../analyse.js")).analyse(analysis, flags, request);
+      const request = { ...input(), own: own(), ...output(), ownOutput: ownOutput(), ...workers() };
+      await (await import("../analyse.js")).analyse(analysis, request);
     });
   }
 }

@@ -64,7 +64,9 @@ async function surveyAll(paths: readonly string[], format: string | undefined): 
       surveys.push(found);
       if (found.hasTopology) topology = found.universe.topology;
       else if (topology && found.facts.frames && topology.nAtoms !== found.facts.atoms)
-        warn(`${path} has ${counted(found.facts.atoms, "atom")}, but ${basename(topology.source)} has ${grouped(topology.nAtoms)}.`);
+        warn(
+          `${path} has ${counted(found.facts.atoms, "atom")}, but ${basename(topology.source)} has ${grouped(topology.nAtoms)}.`,
+        );
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       say(error.message);
@@ -86,9 +88,15 @@ export async function printInfo(files: readonly string[], options: InfoOptions):
     return void process.stdout.write(`${JSON.stringify(all, null, 2)}\n`);
   }
   const summaries = surveys.map((found, i) => summaryOf(found, selected[i]));
-  const lengths = surveys.flatMap(({ facts, hasTopology }) => (hasTopology ? [] : [facts.frames ?? 0]));
-  if (lengths.length > 1) {
-    const frames = counted(lengths.reduce((sum, length) => sum + length), "frame");
+  const lengths = surveys.flatMap(({ facts, hasTopology }) =>
+    hasTopology && (facts.frames ?? 0) < 2 ? [] : [facts.frames ?? 0],
+  );
+  // Of different systems, a sum would mean nothing.
+  if (lengths.length > 1 && surveys.every(({ facts }) => facts.atoms === surveys[0].facts.atoms)) {
+    const frames = counted(
+      lengths.reduce((sum, length) => sum + length),
+      "frame",
+    );
     summaries.push({ title: `${frames} in ${lengths.length} trajectories`, facts: [] });
   }
   if (summaries.length) process.stdout.write(`${viewText(summaries)}\n`);

@@ -22,11 +22,9 @@ async function openReference(flags: SystemFlags, given: string, { topology }: Un
     ? Universe.open(topology.source, paths, { topologyFormat: flags.topologyFormat })
     : Universe.open(paths));
   if (!opened.trajectory.length) throw new FileError(paths[0], "it has no coordinates, so it cannot be --ref.");
-  if (!opened.trajectory.current.cell) return { universe: opened, sharesTopology };
-  // Another system's cell and first molecule say nothing about this one's, but it too may be split.
-  const steps =
-    opened.topology.nAtoms === topology.nAtoms ? flags : { whole: flags.whole || flags.autoimage !== undefined };
-  return { universe: await imaged(opened, steps), sharesTopology };
+  // It is not moved otherwise, so that what is fitted to it lies on the file as a viewer shows that.
+  const whole = opened.trajectory.current.cell !== null && (flags.whole || flags.autoimage !== undefined);
+  return { universe: await imaged(opened, { whole }), sharesTopology };
 }
 
 /** Atoms are paired by their order, so equal counts do not show that they match. */

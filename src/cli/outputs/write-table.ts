@@ -2,12 +2,11 @@ import { writeFile } from "node:fs/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { column } from "../../display/columns.js";
 import { makeTable, type Table } from "../../support/table.js";
-import type { OutputFile } from "./output-file.js";
+import type { OutputFile } from "./output-files.js";
 import { csv, json } from "./table-text.js";
 
 /** The columns of 32-bit integers. Arquero would choose types by the values, which differ from run to run. */
-const COUNTERS =
-  /^(frames?|member|index|resindex|resid|lag|rank|leaflet|size|a|b|donor|hydrogen|acceptor)$/;
+const COUNTERS = /^(frames?|member|index|resindex|resid|lag|rank|leaflet|size|a|b|donor|hydrogen|acceptor)$/;
 
 function typed(name: string, values: ArrayLike<unknown>): ArrayLike<unknown> {
   if (values.length && typeof values[0] !== "number") return values;
