@@ -9,6 +9,7 @@ import { type Contents, type Encoder, type OutputFrame, unwritableValue, type Wr
 
 const BOX_BYTES = 36;
 const TRR_VERSION = "GMX_trn_file";
+const SINGULAR = { positions: "position", velocities: "velocity", forces: "force" };
 
 function putBox(view: DataView, at: number, cell: Cell | null): void {
   for (let i = 0; i < 9; i++) view.setFloat32(at + 4 * i, cell ? cell[Math.floor(i / 3)][i % 3] / ANGSTROM_PER_NM : 0);
@@ -79,7 +80,5 @@ function trrEncoder(contents: Contents): Encoder {
     },
   };
 }
-
-const SINGULAR = { positions: "position", velocities: "velocity", forces: "force" };
 
 export const TRR_WRITER: Writer = { frames: "many", can: ["vectors", "velocities", "forces"], encoder: trrEncoder };

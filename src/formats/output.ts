@@ -22,6 +22,7 @@ export interface Contents {
 export interface OutputFrame {
   /** Its number in the trajectory that it comes from. */
   readonly frame: number;
+  /** Zero without times, which is how formats that must have one say so. */
   readonly time: number;
   readonly step: number;
   readonly cell: Cell | null;

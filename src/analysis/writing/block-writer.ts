@@ -85,7 +85,7 @@ export class BlockWriter {
       this.onDisk(() => this.append(bytes));
     }
     piece.frames.push(frame.frame);
-    piece.times.push(frame.time);
+    piece.times.push(this.plan.subject.group.universe.trajectory.current.time);
     piece.steps.push(frame.step);
   }
 

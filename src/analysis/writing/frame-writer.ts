@@ -57,7 +57,8 @@ export class FrameWriter {
     const velocities = contents.velocities ? this.gather("velocities") : undefined;
     const forces = contents.forces ? this.gather("forces") : undefined;
     const cell = withCell && current.cell ? this.orient(current.cell) : null;
-    return { frame: current.frame, time: current.time, step, state, cell, positions, velocities, forces };
+    const time = contents.hasTimes ? current.time : 0;
+    return { frame: current.frame, time, step, state, cell, positions, velocities, forces };
   }
 
   /** The bytes of a frame at a place in its file, valid until the next call. `where` goes into an error. */

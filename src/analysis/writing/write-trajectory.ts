@@ -32,13 +32,12 @@ function ofMember(request: Request, member: number | undefined): Request {
  *
  * The bytes are the same for any split, and files take their names only once the whole run has succeeded.
  */
-export class WriteTrajectory extends ParallelAnalysisBase<void, Piece[]> {
+export class WriteTrajectory extends ParallelAnalysisBase<void, unknown> {
   // Only these two travel to workers.
   private readonly filter: WriteOptions["filter"];
   private plan: Plan | undefined;
   readonly #trajectory: Request;
   readonly #topology: Request | undefined;
-  #paths: readonly string[] = [];
   #drafts: Drafts | undefined;
 
   constructor(group: AtomGroup, path: string | URL, options: WriteOptions = {}) {
@@ -65,8 +64,7 @@ export class WriteTrajectory extends ParallelAnalysisBase<void, Piece[]> {
 
   /** The files that the last run wrote, with the topology last. */
   get paths(): readonly string[] {
-    afterRun(this, "timing");
-    return this.#paths;
+    return this.results as string[];
   }
 
   override prepare(): void {
@@ -86,6 +84,7 @@ export class WriteTrajectory extends ParallelAnalysisBase<void, Piece[]> {
     if (isKept) this.blockWriter().write();
   }
 
+  /** @internal */
   override reduce(none: Piece[]): Piece[] {
     return none;
   }
@@ -95,17 +94,19 @@ export class WriteTrajectory extends ParallelAnalysisBase<void, Piece[]> {
     return this.blockWriter().finish();
   }
 
+  /** @internal */
   override combine(left: Piece[], right: Piece[]): Piece[] {
     return left.concat(right);
   }
 
+  /** @internal */
   override async conclude(pieces: Piece[]): Promise<void> {
     const { trajectory, writeTopology } = this.#drafts as Drafts;
     this.#drafts = this.plan = undefined;
     await trajectory.finish(pieces);
     const [frame, time] = [pieces.flatMap(({ frames }) => frames), pieces.flatMap(({ times }) => times)];
     const path = frame.map((written) => trajectory.pathOf(written));
-    this.#paths = [...new Set(path), ...(writeTopology && frame.length ? [writeTopology(frame[0])] : [])];
+    this.results = [...new Set(path), ...(writeTopology && frame.length ? [writeTopology(frame[0])] : [])];
     stateOf(this).table = () => makeTable({ frame, time, path });
   }
 

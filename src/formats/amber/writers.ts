@@ -69,7 +69,7 @@ function restartEncoder(contents: Contents): Encoder {
   return {
     frameBytes: bytes.length,
     encode(frame) {
-      const scalars = [hasTimes ? frame.time : 0, hasTemperature ? temperatureOf(frame) : 0];
+      const scalars = [frame.time, hasTemperature ? temperatureOf(frame) : 0];
       bytes.write(scalars.slice(0, nScalars).map(scientific).join(""), heading.length);
       positions.fillVectors(bytes, frame.positions);
       if (frame.velocities) velocities.fillVectors(bytes, frame.velocities, 1 / VELOCITY_SCALE);

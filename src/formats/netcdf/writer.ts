@@ -88,9 +88,7 @@ function stateVariables({ state = {} }: Contents): Variable[] {
 
 function encoder(contents: Contents, isRestart: boolean): Encoder {
   const type = isRestart ? TYPE.double : TYPE.float;
-  const time = few({ name: "time", type, dimensions: [], attributes: { units: "picosecond" } }, ({ time }) => [
-    contents.hasTimes ? time : 0,
-  ]);
+  const time = few({ name: "time", type, dimensions: [], attributes: { units: "picosecond" } }, ({ time }) => [time]);
   const variables = [
     ...(contents.hasTimes || isRestart ? [time] : []),
     ...atomVariables(contents, type),
