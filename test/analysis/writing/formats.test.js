@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { putFixed } from "#src/formats/text/template.js";
-import { AnalysisCollection, distanceMatrix, fit, RadiusOfGyration, Universe, WriteTrajectory } from "pmda";
+import { AnalysisCollection, distanceMatrix, fit, AnalysisFromFunction, Universe, WriteTrajectory } from "pmda";
 import { assertNear, byFrame, randomUniverse, SKEWED } from "../../support/systems.js";
 import { assertWithin, FORMATS, freshFolder, fullSystem, RESTARTS, SERIAL, write } from "./support.js";
 
@@ -130,12 +130,15 @@ describe("written formats", () => {
   });
 
   it("books its time as writing, and shares a read with other analyses", async () => {
-    const [writer, rgyr] = [new WriteTrajectory(group, path("a.nc")), new RadiusOfGyration(group)];
-    const { timing } = await new AnalysisCollection([writer, rgyr]).run(SERIAL);
+    const [writer, other] = [
+      new WriteTrajectory(group, path("a.nc")),
+      new AnalysisFromFunction((atoms) => atoms.length, group),
+    ];
+    const { timing } = await new AnalysisCollection([writer, other]).run(SERIAL);
     assert.ok(timing.blocks.get("write", 0) > 0);
     assertNear(
       byFrame(await Universe.open(path("a.nc")), ({ time }) => time),
-      rgyr.table.array("time"),
+      other.table.array("time"),
     );
   });
 

@@ -92,7 +92,9 @@ describe("written files in other programs", function () {
       assert.equal(trajectory.length, extension in RESTARTS ? 1 : 7, extension);
       trajectory.seek(-1);
       assertWithin(atoms.positions, u.atoms.positions, within + 1e-5, extension);
-      if (extension !== "mol2") assertWithin(trajectory.current.dimensions, dimensions, 0.0051, extension);
+      // CPPTRAJ reads no cell from a MOL2 file, and misreads a skewed one in a GRO file, also in GROMACS's own.
+      if (!["mol2", "gro"].includes(extension))
+        assertWithin(trajectory.current.dimensions, dimensions, 0.0051, extension);
       if (velocities) assertWithin(atoms.velocities, u.atoms.velocities, velocities + 1e-4, extension);
       if (forces) assertWithin(atoms.forces, u.atoms.forces, 1e-4, extension);
     }
@@ -165,7 +167,11 @@ describe("written files in other programs", function () {
     }
     assert.equal(readdirSync(path()).length, 17);
     const files = ["a.nc.2", "a2.mdcrd", "a.rst7.2", "a.ncrst.2"];
-    cpptraj(...files.map((file, i) => `parm a.psf\ntrajin ${file}\ntrajout ${i}.nc`));
+    cpptraj(
+      ...files.map(
+        (file, i) => `parm a.psf\nparmbox alpha 90 beta 90 gamma 90 x 20 y 20 z 20\ntrajin ${file}\ntrajout ${i}.nc`,
+      ),
+    );
     ensemble.members[2].trajectory.seek(39);
     for (const file of [...files, "0.nc", "1.nc", "2.nc", "3.nc"]) {
       const back = await Universe.open(path("a.psf"), path(file));
@@ -190,9 +196,10 @@ describe("written files in other programs", function () {
       ["a.nc", 0],
       ["b.nc", 0],
       ["a.ncrst", 1],
-      ["c.nc", 1],
     ])
       assert.deepEqual(states(await Universe.open(path(file))), expected.slice(from), file);
+    // CPPTRAJ takes no pH from a restart.
+    assert.deepEqual(states(await Universe.open(path("c.nc")))[0].indices, [1, 2]);
     assert.deepEqual(states(await Universe.open(path("none.nc"))), [undefined, undefined]);
   });
 });
