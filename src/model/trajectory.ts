@@ -2,7 +2,7 @@ import type { FrameField } from "../formats/format.js";
 import { Viewable } from "../display/viewable.js";
 import type { View } from "../display/views.js";
 import { oneOf, refuse } from "../support/arguments.js";
-import { type Cell, type Dimensions, dimensionsOf } from "../support/cell.js";
+import { type Cell, type Dimensions, dimensionsOf, perCell } from "../support/cell.js";
 import { ArgumentError, MissingDataError } from "../support/errors.js";
 import type { Spans } from "../support/spans.js";
 import { shownIn } from "./shown-frame.js";
@@ -19,6 +19,8 @@ export interface Frame {
   /** `[a, b, c, alpha, beta, gamma]`; null without a cell. */
   readonly dimensions: Dimensions | null;
 }
+
+const dimensionsOnce = perCell(dimensionsOf);
 
 /** The frames of a Universe, one of which is current. Groups give the positions of that one. */
 export class Trajectory extends Viewable {
@@ -81,7 +83,7 @@ export class Trajectory extends Viewable {
       frame,
       time: time ?? frame,
       cell: Object.freeze(cell),
-      dimensions: cell && dimensionsOf(cell),
+      dimensions: cell && ([...dimensionsOnce(cell)] as const),
     });
     this.position = frame;
     return this.#current;

@@ -67,8 +67,27 @@ export function volumeOf(cell: Cell | null): number {
   return cell ? Math.abs(dot(cell[0], cross(cell[1], cell[2]))) : 0;
 }
 
+/** For work on every frame's cell: does it again only when the numbers have changed. */
+export function perCell<T>(work: (cell: Cell) => T): (cell: Cell) => T {
+  const numbers = new Float64Array(9).fill(NaN);
+  let result: T;
+  return (cell) => {
+    let isSame = true;
+    for (let i = 0, at = 0; i < 3; i++) {
+      const side = cell[i];
+      for (let axis = 0; axis < 3; axis++, at++) {
+        isSame &&= numbers[at] === side[axis];
+        numbers[at] = side[axis];
+      }
+    }
+    return isSame ? result : (result = work(cell));
+  };
+}
+
 /** Why the numbers describe no cell, or undefined if they do. */
-export function cellFault(cell: Cell): string | undefined {
+export const cellFault = perCell(findFault);
+
+function findFault(cell: Cell): string | undefined {
   const lengths = norm(cell[0]) * norm(cell[1]) * norm(cell[2]);
   if (!Number.isFinite(lengths)) return "the cell's lengths or angles are impossible";
   // Every frame is checked, so the usual case comes first.

@@ -1,45 +1,36 @@
 // The few numbers that a frame has besides its atoms'. Sorting an ensemble reads them for every frame of every file.
 import type { InputFile } from "../input-file.js";
-import { type Column, type ColumnName, type Columns, knownScale, valuesIn } from "./columns.js";
+import { type Column, knownScale, valuesIn } from "./columns.js";
 
-const ATOMS: readonly ColumnName[] = ["positions", "velocities", "forces"];
-/** In bytes. Variables that lie nearer together than this are read by one call. */
-const SMALLEST_GAP = 256;
+/** They lie together at the end of a frame, just before the time of the next, so one read mostly gets them all. */
+const BYTES_BEFORE = 128;
+const BYTES_AFTER = 512;
 
-interface Stretch {
-  readonly start: number;
-  readonly stride: number;
-  bytes: Buffer;
-  /** Where in the file `bytes` were last read from. */
-  position: number;
+/** The part of the file that was read last. */
+interface Window {
+  readonly bytes: Buffer;
+  start: number;
+  end: number;
 }
 
-/** Returns what gives a variable's numbers in a frame, in pmda's units; undefined if the frame lacks them. */
-export function headerValues(
-  file: InputFile,
-  columns: Columns,
-): (name: ColumnName, frame: number) => number[] | undefined {
-  const small = (Object.entries(columns) as [ColumnName, Column][]).filter(([name]) => !ATOMS.includes(name));
-  const places = new Map<ColumnName, { column: Column; stretch: Stretch }>();
-  let last: Stretch | undefined;
-  for (const [name, column] of small.sort(([, one], [, other]) => one.start - other.start)) {
-    const { start, stride, count, width } = column;
-    if (last?.stride !== stride || start > last.start + last.bytes.length + SMALLEST_GAP)
-      last = { start, stride, bytes: Buffer.alloc(0), position: -1 };
-    last.bytes = Buffer.alloc(Math.max(last.bytes.length, start + count * width - last.start));
-    places.set(name, { column, stretch: last });
-  }
-  return (name, frame) => {
-    const place = places.get(name);
-    if (!place) return undefined;
-    const { column, stretch } = place;
-    const position = stretch.start + frame * stretch.stride;
-    if (stretch.position !== position) {
-      stretch.position = -1;
-      file.readInto(stretch.bytes, position);
-      stretch.position = position;
+/** Returns what gives a small variable's numbers in a frame, in pmda's units; undefined if the frame lacks them. */
+export function headerValues(file: InputFile): (column: Column | undefined, frame: number) => number[] | undefined {
+  const newWindow = (): Window => ({ bytes: Buffer.allocUnsafe(BYTES_BEFORE + BYTES_AFTER), start: 0, end: 0 });
+  const [ofFrames, ofConstants] = [newWindow(), newWindow()];
+  return (column, frame) => {
+    if (!column) return undefined;
+    const window = column.stride ? ofFrames : ofConstants;
+    const position = column.start + frame * column.stride;
+    const needed = position + column.count * column.width;
+    if (position < window.start || needed > window.end) {
+      const start = Math.max(0, position - BYTES_BEFORE);
+      const end = Math.max(needed, Math.min(file.size, start + window.bytes.length));
+      window.end = 0;
+      file.readInto(end - start < window.bytes.length ? window.bytes.subarray(0, end - start) : window.bytes, start);
+      window.start = start;
+      window.end = end;
     }
-    const values = valuesIn(stretch.bytes, column.start - stretch.start, column.count, column);
+    const values = valuesIn(window.bytes, position - window.start, column.count, column);
     for (let i = 0; values && i < values.length; i++) values[i] *= knownScale(file, column);
     return values;
   };

@@ -33,11 +33,17 @@ function index(file: InputFile, { cellAngles }: IndexHints): NetcdfIndex {
   return { nAtoms: atoms.count / 3, nFrames: countFrames(file, header, columns, atoms), columns, cellAngles };
 }
 
+/** At constant volume all frames get the same object, which is cheaper to freeze and to measure. */
+let lastCell: { dimensions: number[]; cell: Cell | null } | undefined;
+
 function cellOf(valuesOf: ValuesOf, knownAngles?: readonly number[]): Cell | null {
   const lengths = valuesOf("cellLengths");
   if (!lengths) return null;
   const angles = valuesOf("cellAngles") ?? knownAngles ?? [NaN, NaN, NaN];
-  return cellFromDimensions([lengths[0], lengths[1], lengths[2], angles[0], angles[1], angles[2]]);
+  const dimensions = [lengths[0], lengths[1], lengths[2], angles[0], angles[1], angles[2]];
+  if (!lastCell?.dimensions.every((value, i) => value === dimensions[i]))
+    lastCell = { dimensions, cell: cellFromDimensions(dimensions) };
+  return lastCell.cell;
 }
 
 function stateOf(valuesOf: ValuesOf): ReplicaState | undefined {
@@ -58,11 +64,11 @@ function reader(file: InputFile, { columns, cellAngles }: NetcdfIndex): FrameRea
     const column = columns[field];
     return column !== undefined && (field === "positions" || storedValues(file, column, frame, 0, 1) !== undefined);
   };
-  const valuesAt = headerValues(file, columns);
+  const valuesAt = headerValues(file);
   return {
     has,
     header(frame) {
-      const valuesOf: ValuesOf = (name) => valuesAt(name, frame);
+      const valuesOf: ValuesOf = (name) => valuesAt(columns[name], frame);
       const [time, cell, state] = [valuesOf("time")?.[0] ?? null, cellOf(valuesOf, cellAngles), stateOf(valuesOf)];
       return checkedHeader(file, frame, state ? { time, cell, state } : { time, cell });
     },

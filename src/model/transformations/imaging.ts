@@ -1,6 +1,6 @@
 // The inner loops that move compounds by whole cell vectors.
 import { Lattice } from "../../geometry/lattice.js";
-import { addScaled, type Cell, cross, dot, norm, type Vector } from "../../support/cell.js";
+import { addScaled, type Cell, cross, dot, norm, perCell, type Vector } from "../../support/cell.js";
 import { safeSquare } from "../whole/group-links.js";
 import type { CompoundData } from "./compounds.js";
 
@@ -23,36 +23,37 @@ function fractionalRow(side: Vector, u: Vector, v: Vector): Vector {
   return addScaled(ZERO, 1 / dot(across, side), across);
 }
 
-/** A cell as flat matrices for inner loops. It is set again for each frame, since making typed arrays is slow. */
-export class Basis {
+/** A cell as flat matrices for inner loops. */
+interface Basis {
   /** a, b and c. */
-  readonly sides = new Float64Array(9);
+  readonly sides: Float64Array;
   /** Three rows that give a point's coefficients of a, b and c. A side that the cell lacks has a row of zeros. */
-  readonly rows = new Float64Array(9);
-
-  set(cell: Cell): this {
-    let isSame = true;
-    for (let at = 0; at < 9; at++) {
-      const value = cell[(at / 3) | 0][at % 3];
-      isSame &&= this.sides[at] === value;
-      this.sides[at] = value;
-    }
-    for (let i = 0; i < 3 && !isSame; i++)
-      this.rows.set(fractionalRow(cell[i], cell[(i + 1) % 3], cell[(i + 2) % 3]), 3 * i);
-    return this;
-  }
+  readonly rows: Float64Array;
 }
+
+const basis: Basis = { sides: new Float64Array(9), rows: new Float64Array(9) };
+
+/** Valid until the next call, since making typed arrays for each frame is slow. */
+export const basisOf = perCell((cell): Basis => {
+  for (let i = 0; i < 3; i++) {
+    basis.sides.set(cell[i], 3 * i);
+    basis.rows.set(fractionalRow(cell[i], cell[(i + 1) % 3], cell[(i + 2) % 3]), 3 * i);
+  }
+  return basis;
+});
+
+const safeSquareOf = perCell(safeSquare);
 
 /** The region around a centre that has one image of every point: the cell's own shape, or the most compact one. */
 export class Region {
-  readonly #basis = new Basis();
   #lattice: Lattice | undefined;
   readonly #centre = new Float64Array(3);
   /** The fractional coordinates of the region's lowest corner. */
   readonly #corner = new Float64Array(3);
 
+  /** It holds until `basisOf` is asked for another cell. */
   set(cell: Cell, centre: Vector, isCompact: boolean): this {
-    const { rows } = this.#basis.set(cell);
+    const { rows } = basisOf(cell);
     const toCorner = addScaled(centre, -1, middleOf(cell));
     this.#lattice = isCompact ? Lattice.of(cell) : undefined;
     for (let i = 0; i < 3; i++) {
@@ -74,7 +75,7 @@ export class Region {
       out[2] -= dz;
       return;
     }
-    const { rows, sides } = this.#basis;
+    const { rows, sides } = basis;
     const i = Math.floor(rows[0] * x + rows[1] * y + rows[2] * z - this.#corner[0]);
     const j = Math.floor(rows[3] * x + rows[4] * y + rows[5] * z - this.#corner[1]);
     const k = Math.floor(rows[6] * x + rows[7] * y + rows[8] * z - this.#corner[2]);
@@ -87,7 +88,7 @@ export class Region {
 /** Puts each atom of the listed compounds at the image nearest to the atom that it is tied to. First atoms stay. */
 export function joinCompounds(xyz: Float32Array, data: CompoundData, list: Int32Array, cell: Cell): void {
   const { starts, atoms, parents } = data;
-  const certain = safeSquare(cell);
+  const certain = safeSquareOf(cell);
   let lattice: Lattice | undefined;
   for (let i = 0; i < list.length; i++) {
     for (let place = starts[list[i]] + 1, end = starts[list[i] + 1]; place < end; place++) {

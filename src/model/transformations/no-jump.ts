@@ -3,7 +3,7 @@ import { warn } from "../../support/warn.js";
 import type { AtomGroup } from "../atom-group.js";
 import { ascending } from "../index-sets.js";
 import { Members } from "../members.js";
-import { Basis } from "./imaging.js";
+import { basisOf } from "./imaging.js";
 import { Transformation } from "./transformation.js";
 import { MovedSource, type Recipe } from "./transformed-source.js";
 
@@ -23,15 +23,14 @@ export class UnjumpedSource extends MovedSource<Recipe & { readonly atoms: Int32
   readonly #group = new Members(this.recipe.atoms);
   readonly #interval = Math.ceil(this.length / MOST_CHECKPOINTS);
   readonly #checkpoints: Trail[] = [];
-  readonly #basis = new Basis();
   #trail: Trail | undefined;
   #hasWarned = false;
 
   protected move(frame: number, spans: Spans, out: Float32Array): void {
     const { fractions } = this.#trailTo(frame);
     const { atoms } = this.recipe;
-    const { rows, sides } = this.#basis.set(this.inputCell(frame));
     this.copyInput(frame, "positions", spans, out);
+    const { rows, sides } = basisOf(this.inputCell(frame));
     for (let n = 0; n < atoms.length; n++) {
       const at = 3 * atoms[n];
       const x = out[at];
@@ -64,8 +63,9 @@ export class UnjumpedSource extends MovedSource<Recipe & { readonly atoms: Int32
 
   #follow(frame: number, fractions: Float64Array): void {
     const { atoms } = this.recipe;
-    const { rows } = this.#basis.set(this.inputCell(frame));
+    const cell = this.inputCell(frame);
     const xyz = this.input(frame, "positions", this.#group.spans);
+    const { rows } = basisOf(cell);
     let isDoubtful = false;
     for (let n = 0, to = 0; n < atoms.length; n++) {
       const at = 3 * atoms[n];
