@@ -3,8 +3,9 @@ import { makeTable } from "../support/table.js";
 import { Chart, type ChartSpec } from "./chart.js";
 import { lineChart } from "./line-chart.js";
 
-/** What `lineChart` makes. */
+/** What `lineChart` makes, perhaps with dots for its lines. */
 interface LineSpec {
+  readonly mark: { readonly type: string };
   readonly data: { readonly values: readonly { x: number; y: number | null; series?: string }[] };
   readonly encoding: Record<"x" | "y", { readonly title: string }> & { readonly color?: object };
 }
@@ -14,7 +15,7 @@ const MOST_IN_LEGEND = 12;
 
 function isLineSpec(spec: ChartSpec): spec is ChartSpec & LineSpec {
   const { mark, encoding } = spec as { mark?: { type?: string }; encoding?: Record<string, { field?: string }> };
-  return mark?.type === "line" && encoding?.x?.field === "x" && encoding.y?.field === "y";
+  return (mark?.type === "line" || mark?.type === "circle") && encoding?.x?.field === "x" && encoding.y?.field === "y";
 }
 
 /** At most `most` of the items, evenly spread from the first to the last. */
@@ -42,7 +43,11 @@ function linesByMember(specs: readonly LineSpec[], labels: readonly string[], se
     scale: { domain: labels, range: labels.map((_, k) => colorAt(k / Math.max(1, labels.length - 1))) },
     legend: { values: spread(labels, MOST_IN_LEGEND) },
   };
-  return new Chart({ ...chart.spec, encoding: { ...(chart.spec.encoding as object), color } }, chart.toString());
+  const dots = specs[0].mark.type === "circle" && { mark: specs[0].mark };
+  return new Chart(
+    { ...chart.spec, ...dots, encoding: { ...(chart.spec.encoding as object), color } },
+    chart.toString(),
+  );
 }
 
 function panels(charts: readonly Chart[], layout: ChartSpec, titles?: readonly string[]): Chart {
