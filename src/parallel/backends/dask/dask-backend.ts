@@ -41,13 +41,11 @@ export class DaskBackend extends Viewable implements Backend {
     this.jobScript = jobScript ?? undefined;
   }
 
-  /** Joins a running cluster. */
-  static connect(address: string, options?: DaskConnectOptions): Promise<DaskBackend>;
-  static connect(
-    options: { readonly schedulerFile: string } & DaskConnectOptions,
-    more?: DaskConnectOptions,
-  ): Promise<DaskBackend>;
-  static async connect(target: string | DaskConnectOptions, more: DaskConnectOptions = {}): Promise<DaskBackend> {
+  /** Joins a running cluster, by its scheduler's address or file. */
+  static async connect(
+    target: string | ({ readonly schedulerFile: string } & DaskConnectOptions),
+    more: DaskConnectOptions = {},
+  ): Promise<DaskBackend> {
     const [address, options] = typeof target === "object" ? [undefined, { ...target, ...more }] : [target, more];
     return DaskBackend.#open(connectRequest(address, options), options);
   }
