@@ -3,11 +3,14 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir, hostname, tmpdir } from "node:os";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { basename, delimiter, dirname, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { VENV_BIN } from "./python-environment.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const folder = join(root, "notebooks");
+// The Dask notebook needs a Python that has Dask.
+const env = { ...process.env, PATH: VENV_BIN + delimiter + process.env.PATH };
 
 /**
  * @param {string} text
@@ -31,7 +34,7 @@ mkdirSync(join(root, "out"), { recursive: true });
 for (const path of named.length > 0 ? named : all) {
   const executed = join(root, "out", basename(path));
   const command = [join(root, "dist/src/cli/main.js"), "run", path, "--output", executed];
-  if (spawnSync(process.execPath, command, { stdio: "inherit" }).status !== 0) process.exit(1);
+  if (spawnSync(process.execPath, command, { env, stdio: "inherit" }).status !== 0) process.exit(1);
   const notebook = JSON.parse(readFileSync(executed, "utf8"));
   for (const cell of notebook.cells) {
     cell.outputs &&= JSON.parse(JSON.stringify(cell.outputs), (_, value) =>

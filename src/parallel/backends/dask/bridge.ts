@@ -1,4 +1,4 @@
-import { PassThrough } from "node:stream";
+import { PassThrough, type Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { AbortError, BackendError } from "../../../support/errors.js";
 import type { BlockJob, BlockMessage } from "../../block-job.js";
@@ -14,6 +14,8 @@ const MAIN = fileURLToPath(new URL("python/main.py", import.meta.url));
 const CLOSE_MS = 70_000;
 const STDERR_LINES = 8;
 
+const GREETING = "\0pmda bridge\0";
+
 type Listener = (message: BlockMessage, started: number | null) => void;
 
 function explain(python: string, { how, stderr, error }: Ending): string {
@@ -21,6 +23,20 @@ function explain(python: string, { how, stderr, error }: Ending): string {
     return `Dask needs Python, and ${python} cannot be run (${error.code}). Name a Python that has Dask in the option \`python\` or in PMDA_PYTHON.`;
   const lastLines = stderr.trim().split("\n").slice(-STDERR_LINES).join("\n");
   return `The Python that talks to Dask (${python}) has ended: ${how}.\n${lastLines}`.trim();
+}
+
+/** Skips what a wrapper script, or Python's own start, prints before the bridge's first frame. */
+function afterGreeting(stdout: Readable | undefined): Readable {
+  const frames = new PassThrough();
+  let seen = Buffer.alloc(0);
+  stdout?.on("data", function skip(piece: Buffer) {
+    seen = Buffer.concat([seen.subarray(-GREETING.length), piece]);
+    const at = seen.indexOf(GREETING);
+    if (at < 0) return;
+    frames.write(seen.subarray(at + GREETING.length));
+    stdout.off("data", skip).pipe(frames);
+  });
+  return frames;
 }
 
 /** The Python process that holds a Dask client. It releases what it started when its stdin closes, or this process ends. */
@@ -41,7 +57,7 @@ export class Bridge {
     this.process = new PipedProcess(python, ["-B", MAIN], ["pipe", "pipe", "pipe"]);
     this.writer = new FrameWriter(this.process.pipe(0) ?? new PassThrough());
     this.assets = new SentAssets(this.writer);
-    readFrames<FromBridge>(this.process.pipe(1) ?? new PassThrough(), (head, body) => this.receive(head, body));
+    readFrames<FromBridge>(afterGreeting(this.process.pipe(1)), (head, body) => this.receive(head, body));
     void this.process.ended.then((ending) => this.fail(explain(python, ending)));
   }
 

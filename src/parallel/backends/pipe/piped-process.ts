@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn, type StdioOptions } from "node:child_process";
 import type { Socket } from "node:net";
+import { BackendError } from "../../../support/errors.js";
 import { killGroup } from "./kill-group.js";
 
 const KEPT_CHARACTERS = 8000;
@@ -15,6 +16,15 @@ export interface Ending {
   readonly error?: NodeJS.ErrnoException;
 }
 
+function start(command: string, args: readonly string[], stdio: StdioOptions): ChildProcess {
+  try {
+    return spawn(command, args, { stdio, detached: process.platform !== "win32", windowsHide: true });
+  } catch (cause) {
+    // Node throws for some causes, and emits an error for others.
+    throw new BackendError(`${command} cannot be run (${(cause as NodeJS.ErrnoException).code}).`, { cause });
+  }
+}
+
 /** A helper process that Ctrl-C does not reach, and that keeps this one alive only while it is held. */
 export class PipedProcess {
   readonly ended: Promise<Ending>;
@@ -22,11 +32,7 @@ export class PipedProcess {
   private holds = 0;
 
   constructor(command: string, args: readonly string[], stdio: StdioOptions) {
-    const child = (this.child = spawn(command, args, {
-      stdio,
-      detached: process.platform !== "win32",
-      windowsHide: true,
-    }));
+    const child = (this.child = start(command, args, stdio));
     let stderr = "";
     child.stderr?.setEncoding("utf8").on("data", (text) => (stderr = (stderr + text).slice(-KEPT_CHARACTERS)));
     this.ended = new Promise<Ending>((resolve) => {

@@ -3,12 +3,26 @@ import { spawnSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { fileURLToPath } from "node:url";
-import { AbortError, AnalysisFromFunction, BackendError, DaskBackend, FileError, reducers, Universe } from "pmda";
+import {
+  AbortError,
+  AnalysisFromFunction,
+  Ensemble,
+  fit,
+  RadiusOfGyration,
+  WriteTrajectory,
+  BackendError,
+  center,
+  DaskBackend,
+  FileError,
+  reducers,
+  Universe,
+} from "pmda";
 import { bundlesOf } from "#src/display/views.js";
 import { backendSuite } from "../../../support/backend-suite.js";
 import { hasWorkers, TestCluster } from "../../../support/dask.js";
+import { startKernel } from "../../../support/kernel.js";
 import { allEnd, descendantsOf, eventually, stillRunning } from "../../../support/processes.js";
-import { byFrame, randomUniverse, sample, scratchFolder } from "../../../support/systems.js";
+import { byFrame, openVillin, randomUniverse, sample, scratchFolder } from "../../../support/systems.js";
 import { needs, python } from "../../../support/tools.js";
 
 const PACKAGE = fileURLToPath(new URL("../../../..", import.meta.url));
@@ -84,6 +98,52 @@ describe("Dask, on a scheduler and two workers with clocks of their own", () => 
         const truth = (results[block] - submitted) / 1000 - timing.prepare - universe;
         assert.ok(Math.abs(wait - truth) < 0.25, `block ${block} waited ${truth} s, not ${wait}`);
       });
+    });
+
+    it("runs ensembles", async () => {
+      const ensemble = await Ensemble.open(sample("ala2.parm7"), sample("rem.nc.000"), { sort: "temperature" });
+      const radius = (member) => new RadiusOfGyration(member.selectAtoms("protein"));
+      const { table } = await ensemble.run(radius, { backend: "serial" });
+      for (const nBlocks of [undefined, 3])
+        assert.deepEqual((await ensemble.run(radius, { backend, nBlocks })).table.objects(), table.objects());
+    });
+
+    it("transforms frames and writes the file that one thread writes", async () => {
+      const villin = await openVillin();
+      const [protein, ca] = ["protein", "name CA"].map((text) => villin.selectAtoms(text));
+      const group = villin.transform(center(protein), fit(ca, ca)).selectAtoms("protein");
+      for (const format of ["xtc", "nc"]) {
+        const [here, there] = ["here", "there"].map((name) => path(`${name}.${format}`));
+        await new WriteTrajectory(group, here, { cell: false }).run({ backend: "serial", step: 6 });
+        const { timing } = await new WriteTrajectory(group, there, { cell: false }).run({
+          backend,
+          step: 6,
+          nBlocks: 3,
+        });
+        assert.ok(readFileSync(there).equals(readFileSync(here)), format);
+        assert.ok(timing.blocks.array("write").every((seconds) => seconds > 0));
+      }
+    });
+
+    it("shows the dashboard's link in a notebook, and obeys the stop button", async () => {
+      const kernel = await startKernel({ env: { ...process.env, PMDA_PYTHON: python() } });
+      try {
+        const link = `<a href="${backend.dashboard}">`;
+        const opened = await kernel.run(`import { AnalysisFromFunction, DaskBackend, Universe } from "pmda";
+          const u = Universe.fromArrays({ positions: [[1, 2, 3], [4, 5, 6]] });
+          const backend = await DaskBackend.connect("${backend.address}"); backend`);
+        assert.ok(opened.outputs[0].data?.["text/html"].includes(link), opened.error?.evalue);
+        const { outputs, error } = await kernel.run(
+          'await new AnalysisFromFunction((_) => { console.log("spinning"); for (;;); }, u).run({ backend, nJobs: 1 })',
+          { onOutput: ({ output_type: type }) => type === "stream" && kernel.interrupt() },
+        );
+        assert.equal(error.ename, "AbortError");
+        assert.ok(outputs[0].data["text/html"].includes(link));
+        const again = "(await new AnalysisFromFunction((g) => g.positions[0], u.atoms).run({ backend })).results";
+        assert.equal((await kernel.run(again)).result, "[ 1, 4 ]");
+      } finally {
+        await kernel.close();
+      }
     });
 
     it("keeps to nJobs", async () => {

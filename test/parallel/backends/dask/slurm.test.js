@@ -49,12 +49,13 @@ describe("DaskBackend.slurm", () => {
       jobExtraDirectives: ["--qos=low"],
       job_script_prologue: ["export PMDA_MARK=prologue"],
       localDirectory: path("scratch"),
-      workerExtraArgs: ["--host 127.0.0.1", "--dashboard-address 127.0.0.1:0", "--no-dashboard"],
+      workerExtraArgs: ["--host 127.0.0.1", "--no-dashboard"],
     });
     for (const line of ["-p short", "-t 00:05:00", "--cpus-per-task=2", "--qos=low"])
       assert.ok(read("job.sh").includes(`#SBATCH ${line}\n`) && backend.jobScript.includes(line), line);
     assert.match(backend.address, /^tls:\/\/127\.0\.0\.1:/);
     assert.match(backend.dashboard, /^http:\/\/127\.0\.0\.1:/);
+    assert.match(read("job.sh"), /--dashboard-address 127\.0\.0\.1:0 --host/);
     const key = /--tls-key (\S+)/.exec(read("job.sh"))[1];
     assert.deepEqual([key.startsWith(path("cache")), statSync(dirname(key)).mode & 0o077], [true, 0]);
     assert.equal(backend.nWorkers, 2);

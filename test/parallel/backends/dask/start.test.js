@@ -54,9 +54,13 @@ describe("starting Dask", () => {
 
   it("says that there is no Python, or no Dask in it", async () => {
     await assert.rejects(DaskBackend.local({ python: path("python") }), failure(/needs Python.*ENOENT.*PMDA_PYTHON/));
+    await assert.rejects(DaskBackend.local({ python: `${python()}/python` }), failure(/cannot be run \(ENOTDIR/));
     execFileSync(python(), ["-m", "venv", "--without-pip", path("bare")]);
+    writeFileSync(path("chatty"), `#!/bin/sh\necho Loading modules\nexec "${path("bare/bin/python")}" "$@"`, {
+      mode: 0o755,
+    });
     await assert.rejects(
-      withEnvironment({ PMDA_PYTHON: path("bare/bin/python") }, () => DaskBackend.local()),
+      withEnvironment({ PMDA_PYTHON: path("chatty") }, () => DaskBackend.local()),
       failure(/bare.bin.python has no working Dask.*pip install/),
     );
   });
@@ -95,6 +99,21 @@ print({c.laddr.ip for pid in sys.argv[1:] if psutil.pid_exists(int(pid))
       await backend.close();
       assert.ok(stillRunning(started).length <= 1, "only multiprocessing's tracker may take a moment longer");
       await allEnd(started);
+    } finally {
+      await backend.close();
+    }
+  });
+
+  it("gives up on a block that kills every worker that it meets", async function () {
+    this.timeout(180_000);
+    const backend = await DaskBackend.local({ workers: 1, python: python() });
+    const killWorker = () => {
+      process.kill(process.ppid, "SIGKILL");
+      for (;;);
+    };
+    try {
+      await assert.rejects(new AnalysisFromFunction(killWorker, atoms).run({ backend }), failure(/lost 4 times/));
+      assert.deepEqual(await timesOn(backend), TIMES);
     } finally {
       await backend.close();
     }

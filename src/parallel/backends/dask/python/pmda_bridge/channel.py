@@ -11,6 +11,8 @@ from .frames import PREFIX_BYTES, Head, lengths, opening
 
 Frame = tuple[Head, bytes]
 
+GREETING = b"\0pmda bridge\0"
+
 
 class Channel:
     def __init__(self) -> None:
@@ -20,6 +22,7 @@ class Channel:
         # Nothing that a library or a child process prints or reads may touch the frames.
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
+        self._write(GREETING, b"")
 
     def send(self, head: Head, body: bytes = b"") -> Future[None]:
         """Frames go out in the order of the calls."""

@@ -16,7 +16,8 @@ from .frames import Head, Problem
 from .plugins import DEATH, Janitor, NodePool
 from .shared_assets import SharedAssets
 
-MOST_LOSSES = 20
+# A block that kills its worker can take the assets with it. It is then a new task, whose deaths Dask counts afresh.
+MOST_LOSSES = 4
 STOP_SECONDS = 5
 UNPIN_AFTER_SECONDS = 60
 CLOCK_GOOD_FOR_SECONDS = 60
@@ -149,7 +150,8 @@ class Jobs:
             self._channel.send({"kind": "done", "task": head["task"], **ending})
 
     async def _result(self, head: Head, body: bytes) -> Head:
-        for _ in range(MOST_LOSSES):
+        losses = 0
+        while losses < MOST_LOSSES:
             keys = await self._assets.keys(head["job"]["assets"])
             task = {
                 "task": head["task"],
@@ -169,4 +171,8 @@ class Jobs:
                 return result
             for name in result["missing"]:
                 self._assets.lost(name, keys[name])
-        raise Problem(f"The Dask cluster lost the topology or the code {MOST_LOSSES} times. See its workers' logs.")
+            losses += any(keys[name] for name in result["missing"])
+        raise Problem(
+            f"Dask workers were lost {losses} times during one block. "
+            "Check that the analysis does not run out of memory, and see the workers' logs."
+        )

@@ -99,7 +99,9 @@ def configured(option: str, options: Head) -> Any:
 
 def jobqueue_options(request: Head, stack: AsyncExitStack) -> Head:
     options = dict(request["options"])
-    # The dashboard has no password, even with TLS.
+    # The dashboards have no password, even with TLS. What the user gives comes later, and so wins.
+    extra = configured("worker_extra_args", options) or []
+    options["worker_extra_args"] = ["--dashboard-address", f"{LOOPBACK}:0", *extra]
     scheduler = {"dashboard_address": f"{LOOPBACK}:0", **(configured("scheduler_options", options) or {})}
     if "host" in request:
         scheduler["host"] = request["host"]
