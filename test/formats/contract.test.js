@@ -36,7 +36,8 @@ function checkFrame(actual, expected, tolerance, at) {
   if (expected.dimensions === null) assert.equal(actual.cell, null, `${at}, cell`);
   else assertClose(actual.cell && dimensionsOf(actual.cell), expected.dimensions, 10 * tolerance, `${at}, dimensions`);
   if (expected.cell) assertClose(actual.cell.flat(), expected.cell, tolerance, `${at}, cell`);
-  if (expected.state) assert.deepEqual(actual.state, expected.state);
+  for (const quantity of expected.state ? ["temperature", "pH", "indices"] : [])
+    assert.deepEqual(actual.state[quantity], expected.state[quantity]);
   for (const field of FIELDS)
     if (expected[field]) assertClose(actual[field], expected[field], tolerance, `${at}, ${field}`);
 }

@@ -23,6 +23,8 @@ interface FitRecipe extends Recipe {
   readonly atoms: Int32Array;
   readonly target: FitTarget;
   readonly topology: Topology;
+  /** The files of the reference, which are inputs too. */
+  readonly paths: readonly string[];
 }
 
 /** An RMSD in Å, above rounding and below what one atom in another image makes. */
@@ -36,6 +38,10 @@ export class FittedSource extends TransformedSource<FitRecipe> {
   /** Until a split molecule has been warned of. */
   #links: GroupLinks | undefined = new GroupLinks(this.recipe.topology, this.recipe.atoms);
   #last: { frame: number; fit: Fit } | undefined;
+
+  override get paths(): readonly string[] {
+    return [...this.base.paths, ...this.recipe.paths];
+  }
 
   override header(frame: number): FrameHeader {
     return this.headerWith(frame, () => {
@@ -106,6 +112,7 @@ export function fit(
       atoms: mobile.members.indices,
       target: whole ? fitTarget(whole, target.weights) : target,
       topology: input.topology,
+      paths: group ? [group.topology.source, ...group.universe.trajectory.source.paths] : [],
     });
   });
 }

@@ -56,7 +56,9 @@ function lane(v: v128, axis: u8): u64 {
 
 function putWideAtom(atom: v128, sizes: v128, width: u64): void {
   if (areSeparate(lane(sizes, 0), lane(sizes, 1), lane(sizes, 2))) {
-    for (let axis: u8 = 0; axis < 3; axis++) putBits(lane(atom, axis), bitLength(lane(sizes, axis)));
+    putBits(lane(atom, 0), bitLength(lane(sizes, 0)));
+    putBits(lane(atom, 1), bitLength(lane(sizes, 1)));
+    putBits(lane(atom, 2), bitLength(lane(sizes, 2)));
     return;
   }
   // Up to 72 bits, in two limbs.

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { AbortError, AnalysisCollection, AnalysisFromFunction, ArgumentError, Ensemble, FileError } from "pmda";
-import { runBlock, Universe, WriteTrajectory } from "pmda";
+import { fit, runBlock, Universe, WriteTrajectory } from "pmda";
 import { startScript } from "../../support/processes.js";
 import { randomUniverse, sample } from "../../support/systems.js";
 import { FORMATS, freshFolder, fullSystem, RESTARTS, SERIAL, write } from "./support.js";
@@ -46,7 +46,8 @@ describe("writing safely", () => {
       fs.linkSync(path("in.pdb"), path("hard.pdb"));
       const u = await Universe.open(path("in.pdb"), path("in.nc"));
       const overwrite = true;
-      for (const from of [u, u.inMemory()]) {
+      const fitted = atoms.universe.transform(fit(atoms, u.atoms));
+      for (const from of [u, u.inMemory(), fitted]) {
         for (const name of ["in.nc", "soft.nc", "in.pdb", "hard.pdb"])
           await assertHarmless(() => write(from.atoms, path(name), { overwrite }, neverRuns), /an input of the run/);
         const topology = path("hard.pdb");
