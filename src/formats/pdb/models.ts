@@ -14,11 +14,28 @@ export interface AtomRecord {
   read(lines: Lines, out: Float32Array, at: number): void;
 }
 
-/** A cell holds until the next CRYST1, which may stand before its MODEL or inside it. */
-function scanModel(lines: Lines, record: AtomRecord, lastCell: Cell | null, isFirst: boolean): ScannedFrame | null {
+/** What earlier models showed of a file's cells. */
+interface CellHistory {
+  last: Cell | null;
+  /** Each CRYST1 follows the ENDMDL of its model. */
+  trails: boolean;
+  /** A model that lacks the CRYST1 which should trail it. */
+  frameWithout?: number;
+}
+
+/** Call on an ENDMDL. Moves to the CRYST1 right after it, if there is one. */
+function movesToCryst1(lines: Lines): boolean {
+  const after = lines.markNext();
+  if (lines.nextFilled() && lines.startsWith("CRYST1")) return true;
+  lines.seek(after);
+  return false;
+}
+
+/** A cell holds until the next CRYST1, which may stand before its MODEL, inside it or, if the first does, after it. */
+function scanModel(lines: Lines, record: AtomRecord, cells: CellHistory, isFirst: boolean): ScannedFrame | null {
   let start: Mark | undefined;
   let nextHeading: Mark | undefined;
-  let [cell, clock, nAtoms, shortest] = [lastCell, {}, 0, Infinity];
+  let [cell, clock, nAtoms, shortest] = [cells.last, {}, 0, Infinity];
   let [hasHeading, hasOwnCell, inModel, mayBeCut] = [false, false, false, false];
   while (lines.nextFilled()) {
     if (isAtom(lines)) {
@@ -30,6 +47,10 @@ function scanModel(lines: Lines, record: AtomRecord, lastCell: Cell | null, isFi
       nAtoms++;
     } else if (start && endsModel(lines)) {
       if (lines.startsWith("MODEL")) lines.seek(nextHeading ?? lines.mark());
+      else if (lines.startsWith("ENDMDL") && !hasOwnCell && (isFirst || cells.trails)) {
+        if (movesToCryst1(lines)) [cell, cells.trails] = [readCryst1(lines), true];
+        else if (cells.trails) cells.frameWithout ??= lines.frame;
+      }
       return { start, nAtoms, cell, ...clock };
     } else if (lines.startsWith("CRYST1")) {
       // Without ENDMDL, a second cell or a title after the atoms belongs to the next MODEL.
@@ -60,8 +81,17 @@ export function modelFrames(record: AtomRecord): FrameCodec<TextIndex> {
   return {
     index(file) {
       const lines = new Lines(file);
-      let last: ScannedFrame | null = null;
-      return scanFrames(lines, (first) => (last = scanModel(lines, record, last?.cell ?? null, !first)));
+      const cells: CellHistory = { last: null, trails: false };
+      const index = scanFrames(lines, (first) => {
+        const model = scanModel(lines, record, cells, !first);
+        cells.last = model?.cell ?? null;
+        return model;
+      });
+      if (cells.frameWithout !== undefined)
+        warn(
+          `${file.path}: each CRYST1 is taken to belong to the model before it, as the first has no other, but none follows frame ${cells.frameWithout}. That frame keeps the cell before it.`,
+        );
+      return index;
     },
     reader: (file, index) =>
       textReader(file, index, (lines, spans, out) => {

@@ -45,6 +45,19 @@ describe("PDB", () => {
     });
   }
 
+  it("gives each model its own cell, whether CRYST1 stands before, inside or after it", async () => {
+    const sides = async (lines) => {
+      const { frames, warnings } = await read("PDB", lines);
+      return [frames.map(({ dimensions }) => dimensions?.[0]), warnings.length];
+    };
+    const models = (place) => [80, 70, 60].flatMap((a) => ["MODEL", atom(), "ENDMDL"].toSpliced(place, 0, cryst1(a)));
+    for (const place of [0, 1, 2, 3]) {
+      assert.deepEqual(await sides(models(place)), [[80, 70, 60], 0]);
+      assert.deepEqual(await sides([...models(place).slice(0, 4), "END"]), [[80], 0]);
+    }
+    assert.deepEqual(await sides(models(3).slice(0, -1)), [[80, 70, 70], 1]);
+  });
+
   it("reads hybrid-36 out of sequence, in both cases", async () => {
     assert.deepEqual(await column("serial", "ids", ["A0000", "ZZZZZ", "a0000"]), [100_000, 43_770_015, 43_770_016]);
   });
