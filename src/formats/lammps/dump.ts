@@ -68,6 +68,8 @@ const frames: FrameCodec<DumpIndex> = {
         lines.checkCount(nAtoms, 2 * columns.length, "atoms");
         [ids, units] = [readSortedIds(lines, header), header.units];
       }
+      if (header.units && units && header.units !== units)
+        lines.refuse(`the frame is in ${header.units} units, but the first is in ${units} units`);
       for (let atom = 1; atom < nAtoms; atom++) lines.expect("the frame's last atom");
       nextAtom(lines, columns);
       if (/^[vf]?[xyz]s?u?$/.test(columns[columns.length - 1])) checkLastNumber(lines, !first);
@@ -81,8 +83,17 @@ const frames: FrameCodec<DumpIndex> = {
       warn(`${file.path}: there is no id column, so atoms are taken in the file's order, which LAMMPS may change.`);
     return { ...index, ...(ids && { ids }), ...(units && { units }) };
   },
-  reader: (file, index) =>
-    textReader(file, index, (lines, spans, out, field) => readVectors(lines, index, spans, out, field)),
+  reader(file, index) {
+    // Positions are in Å in both common unit styles. Velocities and forces differ between them, and from pmda's.
+    const unconverted = new Set<FrameField>(index.units ? [] : ["velocities", "forces"]);
+    return textReader(file, index, (lines, spans, out, field) => {
+      if (unconverted.delete(field))
+        warn(
+          `${file.path} does not name its units, so its ${field} stay in those of the run. Write it with "dump_modify units yes" to have them converted.`,
+        );
+      readVectors(lines, index, spans, out, field);
+    });
+  },
 };
 
 export const LAMMPSDUMP: Format = {

@@ -64,6 +64,22 @@ describe("LAMMPS dumps", () => {
     assert.match((await dump(["ITEM: UNITS", "lj"], lines)).warnings.join(), /stay in LAMMPS's lj units/);
   });
 
+  it("says once a field that velocities and forces without units are not converted", async () => {
+    const lines = frame("id x y z vx vy vz fx fy fz", ["1 0 0 0 1 1 1 2 2 2"]);
+    const fields = (await dump(lines, lines)).warnings.map(
+      (text) => /its (\w+) stay in those of the run/.exec(text)[1],
+    );
+    assert.deepEqual(fields, ["velocities", "forces"]);
+    assert.deepEqual((await dump(["ITEM: UNITS", "real"], lines)).warnings, []);
+    assert.deepEqual((await dump(frame("id x y z", ["1 0 0 0"]))).warnings, []);
+  });
+
+  it("refuses units that change", async () => {
+    const inUnits = (units) => ["ITEM: UNITS", units, ...frame("id x y z", ["1 0 0 0"])];
+    assert.equal((await dump(inUnits("real"), inUnits("real"))).frames.length, 2);
+    await refuses("LAMMPSDUMP", [...inUnits("real"), ...inUnits("metal")], /frame 1, .*in metal units, but the first/);
+  });
+
   it("drops a last frame whose last number may be cut, and says how to keep it", async () => {
     const lines = frame("id x y z", ["1 1 1 1.23456", "2 1 1 12.3456"]);
     const text = [...lines, ...lines].join("\n");
