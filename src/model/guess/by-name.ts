@@ -76,8 +76,10 @@ export function boundAtom(name: string, resname: string): Element {
   if (isSite(name, resname)) return SITE;
   const stem = stemOf(name);
   const upper = stem.toUpperCase();
-  if (upper === "SE" || /^(CL|BR)/.test(upper)) return elementOf(upper.slice(0, 2));
+  if (upper === "SE" || upper.startsWith("BR")) return elementOf(upper.slice(0, 2));
   if (!isPolymer(resname)) {
+    // CL and CLP of CHARMM's alanine dipeptide, a protein residue, are carbons.
+    if (upper.startsWith("CL")) return elementOf("Cl");
     if (INSIDE_MOLECULES.has(upper) || (upper === "CO" && COBALAMINS.has(resname))) return elementOf(upper);
     if (upper.startsWith("SI")) return elementOf("Si");
     // Ho, Os and Ca are hydroxyl, ester and alpha atoms far more often than metals.

@@ -18,6 +18,7 @@ describe("guessing elements and masses", () => {
     "LIG: CL1 Br2 C1 F1 I1 SI1 Ca Ho; SF4: FE1 S1": "Cl Br C F I Si C H Fe S",
     "SOL: OW HW1 MW; WAT: O EPW; TIP4: OH2 OM; LIG: LP1 C1; HOH: O": "O H - O - O - - C O",
     "ARG: DH11 DCA; DOD: O D1; LIG: XX Q1": "D - O D - -",
+    "ALAD: CL HL1 CLP OL NL CRP CR; LIG: CL": "C H C O N C C Cl",
     "XYZ: C Ca Na HE": "C Ca Na He",
     "ALA: BB SC1; DPPC: NC3 PO4 C1A; W: W; ION: NA+": "- - - - - - -",
   }))
