@@ -48,6 +48,16 @@ describe("Universe", () => {
     );
   });
 
+  it("warns of a chain in which only some files have times, unless dt replaces them", async () => {
+    writeFileSync(path("untimed.xyz"), "1\n\nO 1 2 3\n");
+    const files = [gro("early.gro", [0, 10], 0), path("untimed.xyz"), gro("late.gro", [30, 40], 0)];
+    assert.match(
+      (await warningsOf(() => Universe.open(files))).join(),
+      /early.gro has times but .*untimed.xyz has none/,
+    );
+    assert.deepEqual(await warningsOf(() => Universe.open(files, { dt: 10 })), []);
+  });
+
   it("names the file whose atoms differ", async () => {
     const [one, two] = [gro("one.gro", [0], 0), gro("two.gro", [1], 0, 2)];
     await assert.rejects(Universe.open(one, [one, two]), {
