@@ -58,7 +58,7 @@ async function describe({ name, exported, summary, code, uses }) {
   const declarations = await format(code, { parser: "typescript", printWidth: 120 });
   return [
     `### ${name}`,
-    summary.replace(/^```ts$/gm, "```ts no-run"),
+    summary.replace(/^```ts$/gm, "```ts no-run").replace(/\{@link ([^}]+)\}/g, "`$1`"),
     exported === "type" && /^(abstract )?class /.test(code) ? "Exported as a type only: pmda makes the instances." : "",
     `\`\`\`ts no-run\n${declarations}\`\`\``,
     uses.length > 0 ? `See ${uses.map(linkTo).join(", ")}.` : "",

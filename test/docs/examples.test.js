@@ -4,7 +4,7 @@ import { join } from "node:path";
 import ts from "typescript";
 import { runProgram } from "../support/cli.js";
 import { needs, toolEnv } from "../support/tools.js";
-import { copyNotebooks, makeProject, needsOf, PAGES, programOf } from "./pages.js";
+import { copyNotebooks, examplesOf, makeProject, needsOf, PAGES, programOf } from "./pages.js";
 
 const PATIENCE_MS = 170_000;
 const OPTIONS = {
@@ -23,10 +23,7 @@ function assertNone(page, diagnostics) {
 
 describe("the manual's examples", function () {
   this.timeout(PATIENCE_MS + 10_000);
-  const examples = PAGES.map((page) => ({
-    page,
-    code: programOf(page.blocks.filter(({ label }) => label === "ts")),
-  })).filter(({ code }) => code);
+  const examples = PAGES.map((page) => ({ page, code: programOf(examplesOf(page)) })).filter(({ code }) => code);
   let project, program;
   const sourceOf = (page) => join(project, `${page.name.replace("/", "-")}.ts`);
 

@@ -24,12 +24,32 @@ export function readPage(name) {
     code,
     line: text.slice(0, index).split("\n").length,
   }));
-  return { name, blocks, prose: text.replace(FENCED, "") };
+  return { name, text, blocks, prose: text.replace(FENCED, "") };
 }
 
 export const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
   .filter((name) => name.endsWith(".md") && existsSync(join(ROOT, name)))
   .map(readPage);
+
+/** What must run: the `ts` blocks, and in the migration guide the calls in the last column of its tables of calls. */
+export function examplesOf({ name, text, blocks }) {
+  const examples = blocks.filter(({ label }) => label === "ts");
+  if (name !== "docs/migrating.md") return examples;
+  for (const { 1: rows, index } of text.matchAll(/\| pmda \|\n((?:\|.*\n)+)/g)) {
+    const header = text.slice(0, index).split("\n").length;
+    const calls = (row) => row.split("|").at(-2).match(/`.*?`/g) ?? [];
+    const lines = rows
+      .trim()
+      .split("\n")
+      .map((row) =>
+        calls(row)
+          .map((call) => `${call.slice(1, -1)};`)
+          .join(" "),
+      );
+    examples.push({ line: header, code: `${lines.join("\n")}\n` });
+  }
+  return examples;
+}
 
 /** The blocks as one text, each on the lines that it has in its page, so that errors point into the page. */
 export function programOf(blocks) {
