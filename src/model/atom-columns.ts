@@ -22,7 +22,7 @@ export abstract class AtomColumns extends Viewable {
 
   /** Places in the Universe, from 0. */
   get indices(): Int32Array {
-    return this.#copy("indices", () => this.members.indices);
+    return this.copyOf("indices", () => this.members.indices);
   }
 
   /** The file's serial numbers. */
@@ -73,7 +73,7 @@ export abstract class AtomColumns extends Viewable {
 
   /** In amu. */
   get masses(): Float64Array {
-    return this.#copy("masses", () => this.topology.massesOf(this.members.indices));
+    return this.copyOf("masses", () => this.topology.massesOf(this.members.indices));
   }
 
   /** In e. */
@@ -94,7 +94,8 @@ export abstract class AtomColumns extends Viewable {
     return this.#numbers("tempfactors", Float32Array);
   }
 
-  #copy<T extends Int32Array | Float32Array | Float64Array>(key: string, make: () => T): T {
+  /** @internal What `make` gives is kept, and users get a copy of it. */
+  protected copyOf<T extends Int32Array | Float32Array | Float64Array>(key: string, make: () => T): T {
     const { seeks } = this.universe.trajectory;
     const source = this.members.remember(key, make);
     let copy = this.#copies.get(key);
@@ -114,7 +115,7 @@ export abstract class AtomColumns extends Viewable {
     column: NumberColumnName | "resids" | "resindices",
     kind: new (length: number) => T,
   ): T {
-    return this.#copy(column, () => {
+    return this.copyOf(column, () => {
       const all =
         column === "resids" || column === "resindices" ? this.topology.data[column] : this.topology.numbers(column);
       const values = new kind(this.length);

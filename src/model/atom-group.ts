@@ -60,7 +60,7 @@ export class AtomGroup extends AtomColumns {
 
   /** The bonds between atoms of the group, as flat pairs of atom indices. They are guessed if the file has none. */
   get bonds(): Int32Array {
-    return this.members.remember("bonds", () => {
+    return this.copyOf("bonds", () => {
       const inside = new Uint8Array(this.topology.nAtoms);
       for (const atom of this.members.indices) inside[atom] = 1;
       return this.universe.bondGraph.pairs.filter((atom, i, pairs) => inside[atom] && inside[pairs[i ^ 1]]);
