@@ -1,21 +1,30 @@
+import { types } from "node:util";
 import { AtomGroup } from "../model/atom-group.js";
 import { Universe } from "../model/universe.js";
 import { refuse } from "../support/arguments.js";
 import { ArgumentError } from "../support/errors.js";
 import { ParallelAnalysisBase } from "./parallel-analysis-base.js";
 import { isReducer, type Reducer } from "./reducers.js";
-import { isRecord } from "./series.js";
+import { isPlainObject, isRecord } from "./series.js";
 
 /** `NoInfer` is newer than the TypeScript of cells. */
 type NotInferred<Args> = [Args] extends [infer Same extends unknown[]] ? Same : never;
 
-/** Groups and Universes among the arguments, also inside a list or an object of options. */
-function groupsAmong(values: readonly unknown[], depth = 0): AtomGroup[] {
-  return values.flatMap((value) => {
-    if (value instanceof AtomGroup) return [value];
-    if (value instanceof Universe) return [value.atoms];
-    return depth === 0 && (Array.isArray(value) || isRecord(value)) ? groupsAmong(Object.values(value), 1) : [];
-  });
+/** Groups and Universes among the arguments, at any depth of lists, Maps, Sets and plain objects. */
+function groupsAmong(args: readonly unknown[]): AtomGroup[] {
+  const groups: AtomGroup[] = [];
+  const seen = new Set<unknown>();
+  const visit = (value: unknown): void => {
+    if (typeof value !== "object" || seen.has(value)) return;
+    if (value instanceof AtomGroup) return void groups.push(value);
+    if (value instanceof Universe) return void groups.push(value.atoms);
+    seen.add(value);
+    if (Array.isArray(value) || types.isMap(value) || types.isSet(value)) value.forEach(visit);
+    // An instance that is an argument itself, such as a ResidueGroup, is opened too.
+    else if (isPlainObject(value) || (isRecord(value) && args.includes(value))) Object.values(value).forEach(visit);
+  };
+  args.forEach(visit);
+  return groups;
 }
 
 /**

@@ -12,6 +12,11 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === "[object Object]";
 }
 
+/** An object of no class. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  return isRecord(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
+}
+
 export function warnOfMissingTimes({ trajectory }: Universe): void {
   if (trajectory.length < 2 || trajectory.hasTimes || warned.has(trajectory.source)) return;
   warned.add(trajectory.source);
