@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import type { Chart } from "../display/chart.js";
 import { Viewable } from "../display/viewable.js";
 import type { View } from "../display/views.js";
@@ -12,8 +13,8 @@ import { ArgumentError, PmdaError } from "../support/errors.js";
 import { isTable, type Table } from "../support/table.js";
 import { type Reducer, reducedTable } from "./reducers.js";
 import { runAnalyses } from "./run-analyses.js";
-import { afterRun, stateOf } from "./run-state.js";
-import { defaultPlot, seriesTable, warnOfMissingTimes } from "./series.js";
+import { afterRun, replaceAfterRun, stateOf } from "./run-state.js";
+import { defaultPlot, isPlainObject, isRecord, seriesTable, warnOfMissingTimes } from "./series.js";
 
 /** The first group's Universe gives the frames. Others must show the same frames, or have just one and stay on it. */
 function universeOf(name: string, groups: readonly AtomGroup[]): Universe {
@@ -34,6 +35,15 @@ function universeOf(name: string, groups: readonly AtomGroup[]): Universe {
     );
   });
   return groups[0].universe;
+}
+
+/** A shallow copy of a list, or of the lists that an object holds. */
+function copyOfLists(value: unknown): unknown {
+  if (Array.isArray(value) || types.isTypedArray(value)) return value.slice();
+  if (!isPlainObject(value)) return value;
+  const copy = { ...value };
+  for (const [key, member] of Object.entries(copy)) if (!isRecord(member)) copy[key] = copyOfLists(member);
+  return copy;
 }
 
 /**
@@ -96,8 +106,12 @@ export abstract class ParallelAnalysisBase<Value = unknown, Partial = Value[]> e
     return afterRun(this, "results") as Partial;
   }
 
-  set results(results: Partial) {
-    stateOf(this).results = results;
+  set results(results: unknown) {
+    const state = stateOf(this);
+    if (state.frames) state.results = results;
+    // In a constructor it is a field of the subclass's own, which a run must not discard.
+    else
+      Object.defineProperty(this, "results", { value: results, writable: true, enumerable: true, configurable: true });
   }
 
   get table(): Table {
@@ -123,8 +137,8 @@ export abstract class ParallelAnalysisBase<Value = unknown, Partial = Value[]> e
     return afterRun(this, "frames");
   }
 
-  set frames(_: Int32Array) {
-    throw new ArgumentError("`frames` holds the numbers of the frames of the run. Give your own field another name.");
+  set frames(frames: unknown) {
+    replaceAfterRun(this, "frames", frames);
   }
 
   /** Their times, in ps. */
@@ -132,8 +146,8 @@ export abstract class ParallelAnalysisBase<Value = unknown, Partial = Value[]> e
     return afterRun(this, "times");
   }
 
-  set times(_: Float64Array) {
-    throw new ArgumentError("`times` holds the times of the frames of the run. Give your own field another name.");
+  set times(times: unknown) {
+    replaceAfterRun(this, "times", times);
   }
 
   plot(): Chart {
@@ -152,19 +166,21 @@ export abstract class ParallelAnalysisBase<Value = unknown, Partial = Value[]> e
     return partial;
   }
 
-  /** @internal Sets the results and the table that an analysis has unless `conclude` gives others. */
-  takeResults(combined: Partial): void {
-    const state = stateOf(this);
-    const [frames, times] = [afterRun(this, "frames"), afterRun(this, "times")];
+  /** @internal Returns the results, and sets the table that an analysis has unless `conclude` gives another. */
+  takeResults(combined: Partial): unknown {
     const column = this.quantity?.column ?? "value";
     const { reducer } = this;
-    const results = (state.results = reducer ? reducer.finish(combined) : combined);
-    if (this.reduce !== ParallelAnalysisBase.prototype.reduce) return;
-    state.table = () => {
-      if (reducer) return reducedTable(reducer, results, frames, times, column);
+    const results = reducer ? reducer.finish(combined) : combined;
+    if (this.reduce !== ParallelAnalysisBase.prototype.reduce) return results;
+    // The table is made on first use, and by then these may have been sorted, say for a median.
+    const [frames, times] = [afterRun(this, "frames").slice(), afterRun(this, "times").slice()];
+    const values = copyOfLists(results);
+    stateOf(this).table = () => {
+      if (reducer) return reducedTable(reducer, values, frames, times, column);
       warnOfMissingTimes(this.atomGroups[0].universe);
-      return seriesTable(frames, times, results as unknown[], column);
+      return seriesTable(frames, times, values as unknown[], column);
     };
+    return results;
   }
 
   /** @internal */

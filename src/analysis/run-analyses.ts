@@ -1,4 +1,5 @@
 // One run from start to end: prepare, split, apply, combine, conclude. Single analyses, collections and ensembles all use it.
+import { types } from "node:util";
 import { stopSignal } from "../display/host.js";
 import { resolveFrames } from "../model/frame-range.js";
 import type { Universe } from "../model/universe.js";
@@ -9,6 +10,7 @@ import type { Timing } from "../parallel/timing.js";
 import { ArgumentError } from "../support/errors.js";
 import { now } from "../support/stopwatch.js";
 import { isTable } from "../support/table.js";
+import { canConclude, checkHooks, hasOwnConclude } from "./hooks.js";
 import type { ParallelAnalysisBase } from "./parallel-analysis-base.js";
 import { replaceState, stateOf } from "./run-state.js";
 import { Outputs } from "./writing/outputs.js";
@@ -31,32 +33,6 @@ const universeOf = ({ analyses }: Batch): Universe => analyses[0].atomGroups[0].
 const inputsOf = ({ atomGroups }: AnyAnalysis): string[] =>
   atomGroups.flatMap(({ topology, universe }) => [topology.source, ...universe.trajectory.source.paths]);
 
-/** How far up the prototype chain a hook is defined. */
-function depthOf(analysis: object, hook: string): number {
-  let depth = 0;
-  for (let level = analysis; level && !Object.hasOwn(level, hook); level = Object.getPrototypeOf(level)) depth++;
-  return depth;
-}
-
-function checkHooks(analysis: AnyAnalysis): void {
-  const { name } = analysis.constructor;
-  if (typeof analysis.singleFrame !== "function")
-    throw new ArgumentError(`${name} needs a singleFrame(frame, groups) method.`);
-  if (
-    analysis.unsplittable === undefined &&
-    depthOf(analysis, "reduce") < depthOf(analysis, "combine") &&
-    !hasOwnCombine(analysis)
-  ) {
-    throw new ArgumentError(
-      `${name} overrides reduce() without combine(), so its blocks could not be merged rightly. Add combine(left, right).`,
-    );
-  }
-}
-
-/** A hook given as a field sits below every method of the same class. */
-const hasOwnCombine = (analysis: AnyAnalysis): boolean =>
-  depthOf(analysis, "reduce") === 0 && depthOf(analysis, "combine") === 1;
-
 function whyUnsplittable(analyses: readonly AnyAnalysis[]): string | undefined {
   const analysis = analyses.find(({ unsplittable }) => unsplittable !== undefined);
   return analysis && `${analysis.constructor.name} cannot be split: ${analysis.unsplittable}`;
@@ -76,6 +52,12 @@ async function taskOf(batch: Batch, frames: Int32Array): Promise<Task> {
         throw new ArgumentError(
           `${analysis.constructor.name}.combine() returned nothing. It must return the merged result.`,
         );
+      if (types.isPromise(combined)) {
+        combined.catch(() => undefined);
+        throw new ArgumentError(
+          `${analysis.constructor.name}.combine() returned a promise. It must be synchronous: do asynchronous work in conclude().`,
+        );
+      }
       return combined;
     });
   return { program, frames, member, combine };
@@ -92,10 +74,27 @@ async function keepingFrame({ atomGroups }: AnyAnalysis, hook: () => void | Prom
   }
 }
 
+/** A field that is declared without a value would hide what the run gives under that name. */
+function dropEmptyFields(analysis: AnyAnalysis): void {
+  for (const name of ["results", "table", "timing", "frames", "times"]) {
+    const field = Object.getOwnPropertyDescriptor(analysis, name);
+    if (field?.writable && (field.value ?? null) === null) Reflect.deleteProperty(analysis, name);
+  }
+}
+
 async function conclude(analysis: AnyAnalysis, combined: unknown): Promise<void> {
-  analysis.takeResults(combined);
-  const table = await analysis.conclude(analysis.reducer ? analysis.results : combined);
-  if (isTable(table)) stateOf(analysis).table = table;
+  const state = stateOf(analysis);
+  const prepared = state.results;
+  const results = analysis.takeResults(combined);
+  // Results that a subclass has begun, as in `this.results = {}`, are for its conclude() to fill in.
+  const hasConclude = await hasOwnConclude(analysis);
+  state.results = hasConclude ? (prepared ?? results) : results;
+  if (!hasConclude && Object.hasOwn(analysis, "results")) Reflect.set(analysis, "results", results);
+  if (!(await canConclude(analysis, results))) return;
+  const table = await analysis.conclude(results);
+  if (!isTable(table)) return;
+  state.table = table;
+  if (Object.hasOwn(analysis, "table")) Reflect.set(analysis, "table", table);
 }
 
 async function runNow(
@@ -106,7 +105,7 @@ async function runNow(
 ): Promise<Timing> {
   const start = now();
   const all = batches.flatMap(({ analyses }) => analyses);
-  all.forEach(checkHooks);
+  for (const analysis of all) await checkHooks(analysis);
   const range = {
     ...options,
     frames:
@@ -129,6 +128,7 @@ async function runNow(
     for (const [i, batch] of batches.entries()) {
       for (const analysis of batch.analyses) {
         for (const signal of signals) if (signal.aborted) throw stopped(signal);
+        dropEmptyFields(analysis);
         replaceState(analysis, { frames: frames[i].slice(), member: batch.member, outputs });
         await keepingFrame(analysis, () => analysis.prepare());
       }
@@ -139,7 +139,7 @@ async function runNow(
     const concludeStart = now();
     for (const [i, { analyses }] of batches.entries()) {
       for (const [j, analysis] of analyses.entries()) {
-        Object.assign(stateOf(analysis), { timing, times: outcomes[i].times });
+        Object.assign(stateOf(analysis), { timing, times: outcomes[i].times.slice() });
         await keepingFrame(analysis, () => conclude(analysis, outcomes[i].combined[j]));
       }
     }

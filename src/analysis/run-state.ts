@@ -1,5 +1,5 @@
 import type { Timing } from "../parallel/timing.js";
-import { PmdaError } from "../support/errors.js";
+import { ArgumentError, PmdaError } from "../support/errors.js";
 import type { Table } from "../support/table.js";
 import type { Outputs } from "./writing/outputs.js";
 
@@ -33,4 +33,15 @@ export function afterRun<Key extends keyof RunState>(analysis: object, key: Key)
   const value = stateOf(analysis)[key];
   if (value !== undefined) return value as NonNullable<RunState[Key]>;
   throw new PmdaError(`${analysis.constructor.name} has no ${key} yet: \`await analysis.run()\` first.`);
+}
+
+/** The run needs these until `conclude`. Before the first run, an empty value only declares the name. */
+export function replaceAfterRun(analysis: object, key: "frames" | "times", value: unknown): void {
+  const state = stateOf(analysis);
+  const isEmpty = (value ?? null) === null || (Array.isArray(value) && !value.length);
+  if (Object.isFrozen(analysis) || !(state.timing || (isEmpty && !state.frames)))
+    throw new ArgumentError(
+      `\`${key}\` holds the ${key} of the run, and can be set only in conclude(). Give your own field another name.`,
+    );
+  if (state.timing) Object.assign(state, { [key]: value });
 }

@@ -10,12 +10,27 @@ import { type BlockContext, enterContext } from "./block-context.js";
 import type { BlockChannel, BlockJob } from "./block-job.js";
 import { ConsoleRelay } from "./console-relay.js";
 import { describeFailure } from "./failure.js";
-import { type AttachedProgram, attachProgram } from "./program.js";
+import { type AttachedProgram, attachProgram, type BlockAnalysis } from "./program.js";
 
 /** Between slices of this many seconds the block reports progress and can be stopped. */
 const SLICE = 0.05;
 const HOST = hostname();
 const WORKER = `${process.pid}.${threadId}`;
+
+function refuseArithmetic(): never {
+  throw new ArgumentError(
+    "reduce() uses the partial result as a number, but it starts as an empty list. Add initial(), to return the result of no frames, such as 0.",
+  );
+}
+
+/** JavaScript would take the default empty list for "" or 0, so that a sum is text and a minimum is never above 0. */
+function reduceFirst(analysis: BlockAnalysis, initial: unknown, value: unknown): unknown {
+  if (!Array.isArray(initial) || initial.length) return analysis.reduce(initial, value);
+  Reflect.defineProperty(initial, Symbol.toPrimitive, { value: refuseArithmetic, configurable: true });
+  const partial = analysis.reduce(initial, value);
+  Reflect.deleteProperty(initial, Symbol.toPrimitive);
+  return partial;
+}
 
 /** One pass over a block's frames, which can be paused between any two. */
 class FrameLoop {
@@ -76,7 +91,10 @@ class FrameLoop {
           "The function of a frame returned a promise. It must be synchronous: do asynchronous work before the run, or in prepare().",
         );
       }
-      const partial = analyses[i].reduce(this.partials[i], snapshot(value));
+      const partial =
+        this.done === 0
+          ? reduceFirst(analyses[i], this.partials[i], snapshot(value))
+          : analyses[i].reduce(this.partials[i], snapshot(value));
       if (partial === undefined)
         throw new ArgumentError(
           "reduce() returned nothing. It must return the partial result, also when it changes it in place.",

@@ -87,7 +87,8 @@ export class MSD extends ParallelAnalysisBase<Snapshot, Steps> {
 
   /** @internal */
   override finishBlock(steps: Steps): Steps {
-    return trim(steps);
+    // A subclass may reduce to anything.
+    return steps?.free ? trim(steps) : steps;
   }
 
   override combine(left: Steps, right: Steps): Steps {

@@ -116,6 +116,12 @@ export function addressOf(value: object): Address | undefined {
   return undefined;
 }
 
+export async function isOwnExport(value: object): Promise<boolean> {
+  await indexBasics();
+  const address = addresses.get(value);
+  return address?.loader === "pmda" && address.module === "index.js";
+}
+
 export function isBuiltIn(address: Address): boolean {
   return address.loader === "global" || address.module.startsWith("node:");
 }
