@@ -1,4 +1,5 @@
 // One run from start to end: prepare, split, apply, combine, conclude. Single analyses, collections and ensembles all use it.
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { types } from "node:util";
 import { stopSignal } from "../display/host.js";
 import { resolveFrames } from "../model/frame-range.js";
@@ -158,9 +159,12 @@ export async function runAnalyses(title: string, batches: readonly Batch[], opti
   checkRunOptions(options);
   const signals = [options.signal, stopSignal()].filter((signal) => signal !== undefined);
   const all = batches.flatMap(({ analyses }) => analyses);
-  const run = Promise.allSettled(all.map((analysis) => pending.get(analysis))).then(() =>
-    runNow(title, batches, options, signals),
-  );
+  const earlier = all.flatMap((analysis) => pending.get(analysis) ?? []);
+  const run = Promise.allSettled(earlier).then(async () => {
+    // Whoever awaits the earlier run reads its results before this one clears them.
+    if (earlier.length) await nextTurn();
+    return runNow(title, batches, options, signals);
+  });
   for (const analysis of all) pending.set(analysis, run);
   return run;
 }

@@ -32,6 +32,10 @@ export function replaceState(analysis: object, state: RunState): void {
 export function afterRun<Key extends keyof RunState>(analysis: object, key: Key): NonNullable<RunState[Key]> {
   const value = stateOf(analysis)[key];
   if (value !== undefined) return value as NonNullable<RunState[Key]>;
+  if (stateOf(analysis).frames)
+    throw new PmdaError(
+      `${analysis.constructor.name} is still running, and has no ${key} before conclude().${key === "times" ? " In singleFrame, use frame.time." : ""}`,
+    );
   throw new PmdaError(`${analysis.constructor.name} has no ${key} yet: \`await analysis.run()\` first.`);
 }
 

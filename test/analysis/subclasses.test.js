@@ -162,3 +162,20 @@ describe("the groups of a function", () => {
     assert.deepEqual(analysis.results, [1, 1]);
   });
 });
+
+describe("an analysis that is running", () => {
+  it("gives each of two callers at once its own results", async () => {
+    const analysis = new Countdown([u.atoms]);
+    const from = async (start) => (await analysis.run({ backend: "serial", start })).results;
+    assert.deepEqual(await Promise.all([from(2), from(3)]), [[2, 1], [1]]);
+  });
+
+  it("says where a frame's time is", async () => {
+    class Elapsed extends Countdown {
+      singleFrame({ time }) {
+        return time - this.times[0];
+      }
+    }
+    await assert.rejects(runClass(Elapsed), /In singleFrame, use frame.time/);
+  });
+});
