@@ -55,7 +55,7 @@ function warnOfMixedTimes(set: FileSet): void {
   if (!isTimed.includes(true) || !isTimed.includes(false)) return;
   const [timed, untimed] = [true, false].map((kind) => set.pathOf(filled[isTimed.indexOf(kind)]));
   warn(
-    `${timed} has times but ${untimed} has none, so frame numbers stand in for some times. Pass { dt } to put all frames on one clock.`,
+    `${timed} has times but ${untimed} has none. In a chain of both, frame numbers stand in for the missing times: pass { dt } to put all frames on one clock.`,
   );
 }
 
