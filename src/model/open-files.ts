@@ -3,7 +3,6 @@ import { fileURLToPath } from "node:url";
 import { expandPaths, type IndexedFile, indexFrames, type OpenedFile, openFile } from "../formats/open.js";
 import { checkOptions, flag, positiveNumber, refuse } from "../support/arguments.js";
 import { ArgumentError, FormatError } from "../support/errors.js";
-import { warn } from "../support/warn.js";
 import { FileSet } from "./sources/file-set.js";
 import { Topology } from "./topology.js";
 
@@ -47,18 +46,6 @@ function topologyOf(opened: OpenedFile): Topology | undefined {
   return opened.format.readTopology && new Topology(opened.format.readTopology(opened.file), opened.file.path);
 }
 
-/** A frame without a time is given its number, which among real times would pass for one. */
-function warnOfMixedTimes(set: FileSet): void {
-  const filled = [...set.files.keys()].filter((file) => set.files[file].index.nFrames > 0);
-  if (filled.length < 2) return;
-  const isTimed = filled.map((file) => set.header(file, 0).time !== null);
-  if (!isTimed.includes(true) || !isTimed.includes(false)) return;
-  const [timed, untimed] = [true, false].map((kind) => set.pathOf(filled[isTimed.indexOf(kind)]));
-  warn(
-    `${timed} has times but ${untimed} has none. In a chain of both, frame numbers stand in for the missing times: pass { dt } to put all frames on one clock.`,
-  );
-}
-
 /** Opens a topology file and its trajectories. Without `trajectories`, the frames are those of `first`, if it has any. */
 export async function openSystem(
   first: readonly string[],
@@ -87,7 +74,5 @@ export async function openSystem(
       `it has ${odd.index.nAtoms} atoms, but ${topology.source} has ${topology.nAtoms}`,
       { frame: 0 },
     );
-  const set = await FileSet.attach(indexed);
-  if (options.dt === undefined) warnOfMixedTimes(set);
-  return { topology, set };
+  return { topology, set: await FileSet.attach(indexed) };
 }

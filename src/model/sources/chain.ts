@@ -47,6 +47,17 @@ function warnOfOverlap(set: FileSet, files: readonly number[]): void {
   }
 }
 
+/** A frame without a time is given its number, which among real times would pass for one. */
+function warnOfMixedTimes(set: FileSet, files: readonly number[]): void {
+  if (files.length < 2) return;
+  const isTimed = files.map((file) => set.header(file, 0).time !== null);
+  if (!isTimed.includes(true) || !isTimed.includes(false)) return;
+  const [timed, untimed] = [true, false].map((kind) => set.pathOf(files[isTimed.indexOf(kind)]));
+  warn(
+    `${timed} has times but ${untimed} has none, so frame numbers stand in for some times. Pass { dt } to put all frames on one clock.`,
+  );
+}
+
 /** The frames of `files`, which are places in `set`, one file after another. */
 export function chainFrames(
   set: FileSet,
@@ -54,6 +65,7 @@ export function chainFrames(
   { continuous = false, dt }: { continuous?: boolean; dt?: number },
 ): FrameMap {
   const filled = files.filter((file) => lengthOf(set, file) > 0);
+  if (dt === undefined) warnOfMixedTimes(set, filled);
   if (!continuous) warnOfOverlap(set, filled);
   const lengths = filled.map((file, i) =>
     continuous && i + 1 < filled.length ? framesBeforeRestart(set, file, filled[i + 1]) : lengthOf(set, file),
