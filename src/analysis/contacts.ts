@@ -39,7 +39,7 @@ export type ContactFractions = number | Record<string, number>;
  *
  * As in MDAnalysis, pairs are ordered, and an atom that is in both groups is in contact with itself.
  */
-export class Contacts extends ParallelAnalysisBase<ContactFractions> {
+export class Contacts<Partial = ContactFractions[]> extends ParallelAnalysisBase<ContactFractions, Partial> {
   /** @internal */
   override readonly quantity = { column: "q", title: "Fraction of native contacts, q" };
   private readonly method: "hard" | "soft" | "radius" | ContactFunction;
