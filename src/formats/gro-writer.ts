@@ -5,6 +5,8 @@ import { addTitle } from "./text/title-slots.js";
 import type { TopologyData } from "./topology-data.js";
 
 const NUMBER = { width: 5, decimals: 0 };
+/** In Å. The box's line is read by blanks, so a cell that could outgrow the usual columns gets wider ones. */
+const HUGE_CELL = 500;
 
 /** The box always has nine numbers, so that frames are of one size whatever becomes of the cell. */
 function encoder(contents: Contents): Encoder {
@@ -13,7 +15,8 @@ function encoder(contents: Contents): Encoder {
   const resnameOf = labelsOf("residue name", atoms.resnames, 5, "UNK");
   const positions = new Slots("position", { width: 8, decimals: 3 });
   const velocities = new Slots("velocity", { width: 8, decimals: 4 });
-  const box = new Slots("cell in nm", { width: 9, decimals: 5 });
+  const isHuge = contents.cell?.flat().some((value) => Math.abs(value) > HUGE_CELL);
+  const box = new Slots("cell in nm", { width: isHuge ? 15 : 9, decimals: 5 });
   const template = new Template();
   const fillTitle = addTitle(template, contents);
   template.text(`${String(nAtoms).padStart(5)}\n`);

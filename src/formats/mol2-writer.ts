@@ -1,14 +1,17 @@
 import { dimensionsOf } from "../support/cell.js";
+import { warn } from "../support/warn.js";
 import { type Contents, type Encoder, TITLE, type Writer } from "./output.js";
 import { Slots, Template, wordsOf } from "./text/template.js";
 import type { TopologyData } from "./topology-data.js";
 
 const COLUMN = { width: 11, decimals: 4 };
 
-/** A residue is known by its number alone, so where two share one they are all numbered afresh. */
+/** A residue is known by its number alone. */
 function residueNumbers({ resids, resindices }: TopologyData): Int32Array {
   const isDistinct = new Set(resids).size === new Set(resindices).size && resids.every((resid) => resid > 0);
-  return isDistinct ? resids : resindices.map((residue) => residue + 1);
+  if (isDistinct) return resids;
+  warn("MOL2 needs residue numbers that are positive and all different, so the residues are numbered from 1.");
+  return resindices.map((residue) => residue + 1);
 }
 
 /** Types are the topology's own. It knows no bond orders, so all bonds are written as single. */

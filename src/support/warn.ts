@@ -17,3 +17,8 @@ export function withWarningsTo<T>(target: Sink, work: () => T): T {
     sink = previous;
   }
 }
+
+/** Runs synchronous `work` whose warnings have been given before. */
+export function quietly<T>(work: () => T): T {
+  return withWarningsTo(() => undefined, work);
+}

@@ -4,7 +4,7 @@
 import { randomUUID } from "node:crypto";
 import { closeSync, constants, openSync, writeFileSync, writeSync } from "node:fs";
 import { timed } from "../../support/stopwatch.js";
-import { withWarningsTo } from "../../support/warn.js";
+import { quietly } from "../../support/warn.js";
 import { writing } from "./destination.js";
 import { FrameWriter, type Subject } from "./frame-writer.js";
 
@@ -61,10 +61,7 @@ export class BlockWriter {
   constructor(private readonly plan: Plan) {
     const { subject, layout, draft, headBytes: end } = plan;
     // The caller has made the same encoder, and has given its warnings.
-    this.writer = withWarningsTo(
-      () => undefined,
-      () => new FrameWriter(subject),
-    );
+    this.writer = quietly(() => new FrameWriter(subject));
     const file = layout === "inPlace" ? draft : `${draft}.${randomUUID()}`;
     this.piece = { file, end, frames: [], times: [], steps: [] };
   }

@@ -2,7 +2,7 @@
 import { createHash, randomUUID } from "node:crypto";
 import { existsSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { warn, withWarningsTo } from "../../support/warn.js";
+import { quietly, warn } from "../../support/warn.js";
 import { frameFileOf, type Piece, type Plan } from "./block-writer.js";
 import { type Destination, writing } from "./destination.js";
 import { FrameWriter } from "./frame-writer.js";
@@ -25,7 +25,7 @@ export class TrajectoryDraft {
     const isByFrame = hasPlaceholder(path, "frame") || (writerOf(writer).frames === "one" && frames.length > 1);
     for (const frame of isByFrame ? frames : [undefined]) {
       const name = frame === undefined ? path : numbered(path, "frame", frame);
-      this.destinations.set(frame, outputs.claim(name, options.overwrite ?? false) as Destination);
+      this.destinations.set(frame, outputs.claim(name, options.overwrite ?? false));
     }
     const subject = outputs.warningOnce(() => subjectOf(request, frames));
     const { encoder } = outputs.warningOnce(() => new FrameWriter(subject));
@@ -70,29 +70,34 @@ export class TrajectoryDraft {
   }
 }
 
-/** Checks a topology's name and labels, and returns what writes it with a frame's positions; nothing if another analysis does. */
-export function draftTopology(
-  request: Request,
-  frames: Int32Array,
-  outputs: Outputs,
-): ((frame: number) => string) | undefined {
-  const { path, options, shell } = request;
-  const { members, topology, universe } = shell?.template ?? request.group;
-  const content = `${topology.source} ${createHash("sha256").update(members.indices).digest("hex")}`;
-  const destination = outputs.claim(path, options.overwrite ?? false, content);
-  if (!destination) return undefined;
-  const plain = { ...request, options: { ...options, velocities: false, forces: false } };
-  const writer = outputs.warningOnce(() => new FrameWriter(subjectOf(plain, frames)));
+/** Writes the topology with a frame's positions, unless that has been done, and returns its path. */
+type TopologyDraft = (request: Request, frame: number) => string;
+
+function newTopologyDraft(first: Request, frames: Int32Array, outputs: Outputs): TopologyDraft {
+  const { path, options } = first;
+  const destination = outputs.claim(path, options.overwrite ?? false);
+  const writerFor = (request: Request, shown: Int32Array): FrameWriter =>
+    new FrameWriter(subjectOf({ ...request, options: { ...options, velocities: false, forces: false } }, shown));
+  // Labels that do not fit are refused now.
+  outputs.warningOnce(() => writerFor(first, frames));
   const draft = join(outputs.folderFor(destination), randomUUID());
-  return (frame) => {
-    universe.trajectory.seek(frame);
-    // The blocks have said what there is to say of this frame.
-    const bytes = withWarningsTo(
-      () => undefined,
-      () => writer.fileOf(writer.take(), { frame }),
-    );
+  return (request, frame) => {
+    if (existsSync(draft)) return path;
+    request.group.universe.trajectory.seek(frame);
+    const bytes = quietly(() => {
+      const writer = writerFor(request, Int32Array.of(frame));
+      return writer.fileOf(writer.take(), { frame });
+    });
     writing(path, () => writeFileSync(draft, bytes));
     outputs.add(draft, destination);
     return path;
   };
+}
+
+/** Analyses that write the same atoms may name the same topology, as an ensemble's members do. */
+export function draftTopology(request: Request, frames: Int32Array, outputs: Outputs): (frame: number) => string {
+  const { members, topology } = request.shell?.template ?? request.group;
+  const key = [request.path, topology.source, createHash("sha256").update(members.indices).digest("hex")].join("\0");
+  const write = outputs.shared(key, () => newTopologyDraft(request, frames, outputs));
+  return (frame) => write(request, frame);
 }

@@ -26,8 +26,9 @@ function removeFolder(folder: string): void {
 }
 
 export class Outputs {
-  /** By real path, with what the file will hold if analyses may share it. */
-  private readonly claims = new Map<string, string | undefined>();
+  /** Real paths. */
+  private readonly claims = new Set<string>();
+  private readonly values = new Map<string, unknown>();
   private readonly folders = new Map<string, string>();
   private readonly drafts: [string, Destination][] = [];
   private readonly warned = new Set<string>();
@@ -39,17 +40,22 @@ export class Outputs {
     private readonly signals: readonly AbortSignal[],
   ) {}
 
-  /** Checks a name and reserves it. Returns undefined if it is already reserved for the same `content`. */
-  claim(path: string, overwrite: boolean, content?: string): Destination | undefined {
+  /** Checks a name and reserves it. */
+  claim(path: string, overwrite: boolean): Destination {
     this.inputs ??= new Map([...new Set(this.inputPaths())].map((input) => [identityOf(input) ?? "", input]));
     const destination = checkDestination(path, overwrite, this.inputs);
     const { real } = destination;
-    if (content !== undefined && this.claims.get(real) === content) return undefined;
     if (this.claims.has(real)) throw new FileError(path, "two outputs of the run have this name.");
     if (taken.has(real)) throw new FileError(path, "another run is writing this file.");
     taken.add(real);
-    this.claims.set(real, content);
+    this.claims.add(real);
     return destination;
+  }
+
+  /** What the first analysis of the run to ask for `key` made. */
+  shared<T>(key: string, make: () => T): T {
+    if (!this.values.has(key)) this.values.set(key, make());
+    return this.values.get(key) as T;
   }
 
   /** A folder for drafts, on the file system of `destination`. Analyses share it. */
@@ -95,9 +101,11 @@ export class Outputs {
   /** Removes the drafts, and frees the names. */
   close(): void {
     for (const folder of this.folders.values()) removeFolder(folder);
-    for (const real of this.claims.keys()) taken.delete(real);
+    for (const real of this.claims) taken.delete(real);
     this.folders.clear();
     this.claims.clear();
+    this.values.clear();
+    this.drafts.length = 0;
     this.forget?.();
   }
 

@@ -106,6 +106,12 @@ describe("written formats", () => {
     }
   });
 
+  it("gives a huge cell more room in a GRO file", async () => {
+    const { atoms } = fullSystem({ cell: [4e4, 4e4, 4e4, 90, 90, 120] });
+    await write(atoms, path("a.gro"));
+    assertNear((await Universe.open(path("a.gro"))).trajectory.current.dimensions, [4e4, 4e4, 4e4, 90, 90, 120], 1e-7);
+  });
+
   it("gives DCD any even times, and says when they are not even", async () => {
     for (const times of [[0.3, 1.3, 2.3], [-7, -5, -3], [1e6, 1e6 + 100, 1e6 + 200], [0], [12.5], [Math.PI, 4]]) {
       await write(fullSystem({ nFrames: times.length, times }).atoms, path("a.dcd"), { overwrite: true });

@@ -3,8 +3,9 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { AbortError, AnalysisCollection, AnalysisFromFunction, ArgumentError, Ensemble, FileError } from "pmda";
 import { fit, runBlock, Universe, WriteTrajectory } from "pmda";
-import { startScript } from "../../support/processes.js";
-import { randomUniverse, sample } from "../../support/systems.js";
+import { startKernel } from "../../support/kernel.js";
+import { eventually, startScript } from "../../support/processes.js";
+import { randomUniverse, sample, warningsOf } from "../../support/systems.js";
 import { FORMATS, freshFolder, fullSystem, RESTARTS, SERIAL, write } from "./support.js";
 
 describe("writing safely", () => {
@@ -46,7 +47,7 @@ describe("writing safely", () => {
       fs.linkSync(path("in.pdb"), path("hard.pdb"));
       const u = await Universe.open(path("in.pdb"), path("in.nc"));
       const overwrite = true;
-      const fitted = atoms.universe.transform(fit(atoms, u.atoms));
+      const fitted = atoms.universe.transform(fit(atoms.slice(0, 1), u.atoms.slice(0, 1)));
       for (const from of [u, u.inMemory(), fitted]) {
         for (const name of ["in.nc", "soft.nc", "in.pdb", "hard.pdb"])
           await assertHarmless(() => write(from.atoms, path(name), { overwrite }, neverRuns), /an input of the run/);
@@ -140,6 +141,38 @@ describe("writing safely", () => {
     const make = (u) =>
       new WriteTrajectory(u.atoms, path("a.nc"), { filter: failAt(u === ensemble.members[3] ? 1 : -1) });
     await assertHarmless(() => ensemble.run(make, { ...SERIAL, stop: 2 }), /member 3/);
+  });
+
+  it("shares a topology between writers of the same atoms, whichever of them keeps a frame", async () => {
+    const writer = (group, name, filter) =>
+      new WriteTrajectory(group, path(name), { filter, topology: path("top.pdb") });
+    const others = new AnalysisCollection([writer(atoms, "a.nc"), writer(atoms.slice(3), "b.nc")]);
+    await assertHarmless(() => others.run(neverRuns), /top\.pdb: two outputs/);
+    const same = [writer(atoms, "a.nc", () => false), writer(atoms, "b.nc"), writer(atoms, "c.nc")];
+    await warningsOf(() => new AnalysisCollection(same).run(SERIAL));
+    assert.deepEqual(Object.keys(contents()).sort(), ["b.nc", "c.nc", "top.pdb"]);
+  });
+
+  it("leaves all as it was after a notebook's stop button, and can write again", async function () {
+    this.timeout(120_000);
+    fs.writeFileSync(path("a.nc"), "old");
+    const kernel = await startKernel({ cwd: path() });
+    try {
+      await kernel.run(`import { Universe, WriteTrajectory } from "pmda";
+        const { atoms } = await Universe.open(${JSON.stringify(sample("villin.xtc"))}), overwrite = true;`);
+      for (const backend of ["threads", "serial"]) {
+        const running = kernel.run(`await new WriteTrajectory(atoms, "a.nc", { overwrite, filter: (_, { frame }) => {
+          while (frame > 30); return true } }).run({ nJobs: 1, backend: "${backend}" })`);
+        const drafts = () => fs.readdirSync(path(), { recursive: true });
+        await eventually("a part is on disk", () => drafts().length > 2);
+        kernel.interrupt();
+        assert.deepEqual([(await running).error?.ename, contents()], ["AbortError", { "a.nc": "old" }]);
+      }
+      const { outputs } = await kernel.run(`await new WriteTrajectory(atoms, "a.nc", { overwrite }).run({ stop: 2 })`);
+      assert.match(outputs.at(-1).data["text/html"], /<th>path<.*a\.nc/s);
+    } finally {
+      await kernel.close();
+    }
   });
 
   it("writes nothing if the filter keeps nothing, and says so", async () => {
