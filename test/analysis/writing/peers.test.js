@@ -160,18 +160,15 @@ describe("written files in other programs", function () {
     const ensemble = await Ensemble.open(sample("ala2.parm7"), sample("rem.nc.000"), { sort: "temperature" });
     const names = ["a.nc", "a{member}.mdcrd", "a.rst7", "a.ncrst"];
     for (const name of names) {
-      const make = (member) =>
-        new WriteTrajectory(member.selectAtoms("not water"), path(name), { topology: path("a.psf"), overwrite: true });
+      // CPPTRAJ 7.6 misreads an mdcrd file that has both REMD lines and a box, even one of its own.
+      const options = { topology: path("a.psf"), overwrite: true, cell: !name.endsWith("mdcrd") };
+      const make = (member) => new WriteTrajectory(member.selectAtoms("not water"), path(name), options);
       const { table } = await ensemble.run(make, { ...SERIAL, start: name.includes("rst") ? 39 : 37, nBlocks: 2 });
       assert.deepEqual([table.get("member", table.numRows() - 1), table.get("frame", table.numRows() - 1)], [3, 39]);
     }
     assert.equal(readdirSync(path()).length, 17);
     const files = ["a.nc.2", "a2.mdcrd", "a.rst7.2", "a.ncrst.2"];
-    cpptraj(
-      ...files.map(
-        (file, i) => `parm a.psf\nparmbox alpha 90 beta 90 gamma 90 x 20 y 20 z 20\ntrajin ${file}\ntrajout ${i}.nc`,
-      ),
-    );
+    cpptraj(...files.map((file, i) => `parm a.psf\ntrajin ${file}\ntrajout ${i}.nc`));
     ensemble.members[2].trajectory.seek(39);
     for (const file of [...files, "0.nc", "1.nc", "2.nc", "3.nc"]) {
       const back = await Universe.open(path("a.psf"), path(file));

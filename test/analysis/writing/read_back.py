@@ -28,7 +28,8 @@ def with_mdtraj(topology: str, trajectory: str) -> dict[str, Any]:
     return {
         "frames": len(frames),
         "positions": (10 * frames.xyz[-1]).ravel().tolist(),
-        "dimensions": (10 * frames.unitcell_lengths[-1]).tolist() + frames.unitcell_angles[-1].tolist(),
+        "dimensions": (10 * frames.unitcell_lengths[-1]).tolist()
+        + frames.unitcell_angles[-1].tolist(),
     }
 
 

@@ -166,7 +166,10 @@ describe("writing safely", () => {
         const drafts = () => fs.readdirSync(path(), { recursive: true });
         await eventually("a part is on disk", () => drafts().length > 2);
         kernel.interrupt();
-        assert.deepEqual([(await running).error?.ename, contents()], ["AbortError", { "a.nc": "old" }]);
+        assert.equal((await running).error?.ename, "AbortError");
+        // On a busy machine the cell ends before its run has.
+        await eventually("the drafts are gone", () => fs.readdirSync(path()).length === 1);
+        assert.deepEqual(contents(), { "a.nc": "old" });
       }
       const { outputs } = await kernel.run(`await new WriteTrajectory(atoms, "a.nc", { overwrite }).run({ stop: 2 })`);
       assert.match(outputs.at(-1).data["text/html"], /<th>path<.*a\.nc/s);
