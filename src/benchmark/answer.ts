@@ -1,8 +1,11 @@
 // What a run found, in a form that can be compared with what another found.
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
 import { types } from "node:util";
 import { ParallelAnalysisBase } from "../analysis/parallel-analysis-base.js";
 import type { AnyAnalysis } from "../analysis/run-analyses.js";
 import { stateOf } from "../analysis/run-state.js";
+import { WriteTrajectory } from "../analysis/writing/write-trajectory.js";
 import { Viewable } from "../display/viewable.js";
 import { isTable } from "../support/table.js";
 import type { Digest } from "./record.js";
@@ -40,8 +43,23 @@ function isNumbers(value: unknown): value is ArrayLike<number> {
   return Array.isArray(value) && value.every((entry) => typeof entry === "number");
 }
 
-/** Each analysis's table, or its results if it concludes none. Undefined if there is nothing to compare. */
-export function answerOf(outcome: object): Answer | undefined {
+async function hashOf(path: string): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const chunk of createReadStream(path)) hash.update(chunk as Buffer);
+  return `a file with SHA-256 ${hash.digest("hex")}`;
+}
+
+/** A writer's files; else the table that the analysis concluded; else its results. */
+async function findingsOf(analysis: AnyAnalysis): Promise<unknown> {
+  const { table, results } = stateOf(analysis);
+  if (!(analysis instanceof WriteTrajectory)) return isTable(table) ? table : results;
+  const files: string[] = [];
+  for (const path of analysis.paths) files.push(await hashOf(path));
+  return { files };
+}
+
+/** Undefined if there is nothing to compare. */
+export async function answerOf(outcome: object): Promise<Answer | undefined> {
   const leaves: Leaf[] = [];
   const ancestors = new Set<object>();
   const collect = (value: unknown, place: string): void => {
@@ -57,9 +75,9 @@ export function answerOf(outcome: object): Answer | undefined {
     }
   };
   for (const analysis of analysesIn(outcome)) {
-    const { table, results, member } = stateOf(analysis);
+    const { member } = stateOf(analysis);
     const name = `${member === undefined ? "" : `member ${member}, `}${analysis.constructor.name}`;
-    collect(isTable(table) ? table : results, name);
+    collect(await findingsOf(analysis), name);
   }
   return leaves.some(({ value }) => value !== "undefined" && value !== "null") ? leaves : undefined;
 }
@@ -90,7 +108,7 @@ export function difference(found: Answer, expected: Answer): string | undefined 
     const other = found[i].value;
     const fault =
       typeof value === "string" || typeof other === "string"
-        ? value !== other && `is ${other.slice(0, 40)}, not ${value.slice(0, 40)}`
+        ? value !== other && `is ${other.slice(0, 100)}, not ${value.slice(0, 100)}`
         : numbersDiffer(other, value);
     if (fault) return `${place} ${fault}`;
   }

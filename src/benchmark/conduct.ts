@@ -21,6 +21,7 @@ import { StudyProgress } from "./study-progress.js";
 
 /** A short run can end before all new workers have had a block. */
 const MOST_WARM_UPS = 3;
+const WARM_UP = "warming up";
 
 /** A configuration at one worker count, with the repeats that are still to run. */
 interface Point extends Configured, Readonly<Record<Start, readonly number[]>> {
@@ -91,7 +92,7 @@ class Conductor {
     this.runnable = typeof this.subject === "function" ? await this.subject(storage ?? ".") : this.subject;
     if (typeof this.runnable?.run !== "function")
       refuse("What the study's function returns", "an analysis or a collection", this.runnable);
-    const first = await this.trial(point, "serial", "warming up");
+    const first = await this.trial(point, "serial", WARM_UP);
     const workload = this.workloadOf(storage, first);
     const stored = this.record.workloads.find((known) => known.storage === storage);
     if (stored) checkSameWorkload(this.options.file as string, stored, workload);
@@ -136,7 +137,7 @@ class Conductor {
       this.progress.announce(`${labelOf(point)}: starting`);
       await withFreshBackend(point, point.workers, async (backend, startup) => {
         const first = await (cold === undefined
-          ? this.trial(point, backend, "warming up")
+          ? this.trial(point, backend, WARM_UP)
           : this.timedTrial(point, backend, "cold", cold));
         if (cold !== undefined) await this.keep(point, "cold", cold, first, startup);
         if (cold === colds.at(-1) && point.warm.length) await this.warmRuns(point, backend, first.measured);
@@ -146,7 +147,7 @@ class Conductor {
 
   private async warmRuns(point: Point, backend: RunOptions["backend"], latest: Measurement): Promise<void> {
     for (let i = 1; i < MOST_WARM_UPS && latest.workersUsed < Math.min(point.workers, latest.blocks); i++)
-      latest = (await this.trial(point, backend, "warming up", false)).measured;
+      latest = (await this.trial(point, backend, WARM_UP, false)).measured;
     for (const repeat of point.warm)
       await this.keep(point, "warm", repeat, await this.timedTrial(point, backend, "warm", repeat), 0);
   }
@@ -160,9 +161,12 @@ class Conductor {
     const { start, stop, step, signal } = this.options;
     this.checkSignals();
     this.progress.announce(`${labelOf(point)}: ${what}`);
+    // On a cluster that is larger than this run, a later one may be given any of its workers.
+    const warmsAll = what === WARM_UP && typeof point.backend === "object" && point.backend.nWorkers !== undefined;
+    const nJobs = warmsAll ? undefined : workers;
     let wasFollowed = false;
     const outcome = await this.runnable.run({
-      ...{ start, stop, step, frames: this.frames, signal, backend, nJobs: workers, nThreads: planned.nThreads },
+      ...{ start, stop, step, frames: this.frames, signal, backend, nJobs, nThreads: planned.nThreads },
       progress: false,
       onProgress: (progress) => {
         wasFollowed = true;
@@ -177,7 +181,11 @@ class Conductor {
         this.runnable.run,
       );
     if (isPlanned) this.progress.finishRun();
-    return { outcome, measured: measure(outcome.timing, planned, workers, this.machine), answer: answerOf(outcome) };
+    return {
+      outcome,
+      measured: measure(outcome.timing, planned, workers, this.machine),
+      answer: await answerOf(outcome),
+    };
   }
 
   private async keep(point: Point, start: Start, repeat: number, trial: Trial, startup: number): Promise<void> {

@@ -1,18 +1,23 @@
 import assert from "node:assert/strict";
+import { fileURLToPath } from "node:url";
 import { inspect } from "node:util";
 import {
   AnalysisCollection,
   AnalysisFromFunction,
+  DaskBackend,
+  Ensemble,
   ParallelAnalysisBase,
   RadiusOfGyration,
   RMSF,
   runBlock,
   ScalingStudy,
   Universe,
+  WriteTrajectory,
 } from "pmda";
 import { setHost } from "#src/display/host.js";
 import { usableCores } from "#src/parallel/cores.js";
-import { warningsOf } from "./support.js";
+import { needs, python } from "../support/tools.js";
+import { temporaryFolder, warningsOf } from "./support.js";
 
 const { atoms } = Universe.fromArrays({
   positions: Array.from({ length: 12 }, (_, frame) => Array.from({ length: 9 }, (_, i) => Math.sin(i * (frame + 1)))),
@@ -27,6 +32,8 @@ const quick = { workers: [1, 3], repeats: 1, configurations: [{ backend: inThisT
 const labels = (table) => table.objects().map((r) => `${r.configuration} ${r.workers} ${r.start}`);
 
 describe("running a scaling study", () => {
+  const path = temporaryFolder();
+
   it("times the serial backend, then cold and warm workers, under one progress display", async () => {
     const outputs = [];
     const reports = [];
@@ -75,6 +82,52 @@ describe("running a scaling study", () => {
     const failing = () => ({ apply: () => Promise.reject(new Error("down")), close: () => events.push("closed") });
     await assert.rejects(ScalingStudy.run(new RMSF(atoms), { configurations: [{ backend: failing }] }), /down/);
     assert.equal(events.at(-1), "closed");
+  });
+
+  it("warms all the workers of a backend that the user started, and leaves it open", async () => {
+    const sizes = [];
+    const apply = (jobs, run) => (sizes.push(jobs.length), inThisThread().apply(jobs, run));
+    const backend = { nWorkers: 4, apply, close: () => assert.fail("It was closed.") };
+    await ScalingStudy.run(new RMSF(atoms), { workers: [1], repeats: 2, configurations: [{ backend }] });
+    assert.deepEqual(sizes, [4, 1, 1]);
+  });
+
+  it("studies an ensemble, and compares each member", async () => {
+    const [topology, first] = ["ala2.parm7", "rem.nc.000"].map((name) =>
+      fileURLToPath(new URL(`../../notebooks/data/${name}`, import.meta.url)),
+    );
+    const ensemble = await Ensemble.open(topology, first, { sort: "temperature" });
+    const run = (options) =>
+      ensemble.run((u, member) => {
+        const fault = member === 2 && options.nJobs === 3 ? 1 : 0;
+        return new AnalysisFromFunction((group) => group.radiusOfGyration() + fault, u.atoms);
+      }, options);
+    let study;
+    const warnings = await warningsOf(async () => (study = await ScalingStudy.run({ run }, { ...quick, stop: 6 })));
+    assert.deepEqual(study.table.array("blocks"), [4, 4, 12]);
+    assert.deepEqual(study.table.array("agrees"), [true, true, false]);
+    assert.match(warnings.join(), /member 2, AnalysisFromFunction/);
+  });
+
+  it("compares the files that a writer makes", async () => {
+    const run = (options) => {
+      const written = options.nJobs === 3 ? atoms.selectAtoms("name A B") : atoms;
+      return new WriteTrajectory(written, path("out.xtc"), { overwrite: true }).run(options);
+    };
+    let study;
+    await warningsOf(async () => (study = await ScalingStudy.run({ run }, { ...quick, workers: [2, 3] })));
+    assert.deepEqual(study.table.array("agrees"), [true, true, false]);
+  });
+
+  it("starts a Dask cluster of its own", async function () {
+    needs(this, "python:distributed");
+    const backend = ({ workers }) => DaskBackend.local({ workers, python: python() });
+    const study = await ScalingStudy.run(new RMSF(atoms), { workers: [1], repeats: 1, configurations: [{ backend }] });
+    const runs = study.table.objects().map((run) => [run.start, run.startup > 0, run.agrees, run.oversubscribed]);
+    assert.deepEqual(runs.slice(1), [
+      ["cold", true, true, false],
+      ["warm", false, true, false],
+    ]);
   });
 
   it("opens each storage location once, and gives each a baseline", async () => {
