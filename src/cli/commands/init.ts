@@ -46,7 +46,7 @@ function copy(name: string, folder: string, force: boolean): Outcome {
 
 async function init(folder: string, { force = false }: { force?: boolean }): Promise<void> {
   const { globSync } = await import("tinyglobby");
-  const names = globSync(["**/*.ipynb", "data/**"], { cwd: TUTORIALS }).sort();
+  const names = globSync(["**/*.ipynb", "*.ts", "data/**"], { cwd: TUTORIALS }).sort();
   const counts: Record<Outcome, number> = { copied: 0, same: 0, kept: 0 };
   for (const name of names) {
     const outcome = copy(name, folder, force);
