@@ -108,6 +108,7 @@ export function cautionsOf(cases: readonly Case[], crowded: string, isByPhase = 
   const cautions = [
     cases.some(({ oversubscribed }) => oversubscribed) && crowded,
     cases.some(({ agrees }) => agrees === false) && "SOME RUNS DID NOT GIVE THE SERIAL ANSWER.",
+    cases.some(({ start }) => start === "cold") && "The serial baseline is warm.",
     isByPhase &&
       cases.some(({ workers, runs }) => runs[0].blocks > workers) &&
       "With more blocks than workers, wait includes the blocks that ran before.",
@@ -126,7 +127,7 @@ export function figureOf(title: string, subtitle: readonly string[], body: objec
   const spec = {
     title: { text: title, subtitle, anchor: "start", offset: 12 },
     ...body,
-    config: { axis: { gridOpacity: 0.5 } },
+    config: { axis: { gridOpacity: 0.5, aria: false } },
   };
   return new Chart(spec, [title, ...lines.map((line) => `  ${line}`)].map(printable).join("\n"));
 }

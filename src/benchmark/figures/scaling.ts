@@ -3,11 +3,11 @@ import { isBaseline, type Start, type StudyRecord } from "../record.js";
 import type { Case } from "../summary.js";
 import * as draw from "./panel.js";
 
-const IDEAL_STEPS = 16;
+const CURVE_STEPS = 12;
 
-/** Dashed lines of perfect scaling, one for each of `curves`. */
-function ideal(most: number, curves: readonly ((cores: number) => number)[]): object[] {
-  const counts = Array.from({ length: IDEAL_STEPS + 1 }, (_, step) => most ** (step / IDEAL_STEPS));
+/** Dashed lines of perfect scaling, one for each of `curves`. A straight one needs just one step. */
+function ideal(most: number, curves: readonly ((cores: number) => number)[], steps = 1): object[] {
+  const counts = Array.from({ length: steps + 1 }, (_, step) => most ** (step / steps));
   const values = curves.flatMap((curve, line) =>
     counts.map((cores) => ({ line, cores: draw.rounded(cores), value: draw.rounded(curve(cores)) })),
   );
@@ -30,7 +30,12 @@ export function scalingFigure(record: StudyRecord, start: Start): Chart {
         total.value / cores,
   );
   const panels: draw.Panel[] = [
-    { title: "Total time (s)", estimate: ({ total }) => total, isLogarithmic, behind: ideal(most, idealTotals) },
+    {
+      title: "Total time (s)",
+      estimate: ({ total }) => total,
+      isLogarithmic,
+      behind: ideal(most, idealTotals, CURVE_STEPS),
+    },
     { title: "Efficiency", estimate: ({ efficiency }) => efficiency, behind: ideal(most, [() => 1]) },
     { title: "Speed-up", estimate: ({ speedup }) => speedup, isLogarithmic, behind: ideal(most, [(cores) => cores]) },
   ];
