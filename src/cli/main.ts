@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { addAnalyses } from "./commands/analyses.js";
-import { addDoctor } from "./commands/doctor.js";
 import { addBench } from "./commands/bench.js";
 import { addConvert } from "./commands/convert.js";
+import { addDoctor } from "./commands/doctor.js";
 import { addInfo } from "./commands/info.js";
 import { addInit } from "./commands/init.js";
 import { addInstallKernel } from "./commands/install-kernel.js";
@@ -11,7 +11,7 @@ import { say } from "./messages.js";
 import { runCommandLine } from "./program.js";
 
 /** A command loads what it needs when it runs, so that the others start fast. */
-const COMMANDS = [addRun, addInit, addInstallKernel, addDoctor];
+const COMMANDS = [addInfo, addConvert, addAnalyses, addBench, addRun, addInit, addInstallKernel, addDoctor];
 
 process.removeAllListeners("warning");
 // A reader such as `head` may leave early; the work goes on, as it may have files to write.
@@ -22,4 +22,4 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   process.exit(1);
 });
 
-await runCommandLine([addInfo, addConvert, addAnalyses, addBench, ...COMMANDS], process.argv.slice(2));
+await runCommandLine(COMMANDS, process.argv.slice(2));

@@ -27,7 +27,7 @@ export async function runCommandLine(commands: readonly AddCommands[], args: rea
       const flags = flagsOf(command);
       if (flags) reword = (message) => inTermsOfFlags(message, flags);
     });
-  for (const add of commands) add(program);
+  for (const add of commands) add(program.commandsGroup("Notebooks and set-up:"));
 
   const said = new Set<string>();
   const onWarning = ({ name, message }: Error): void => {

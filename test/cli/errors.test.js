@@ -30,7 +30,7 @@ const CASES = [
   [`${RMSD} --replicas heat`, /--replicas must be one of "temperature"/],
   [`rmsd ${VILLIN} --select 'name CA adn resid 1-'`, /\(at character \d+ of "name CA adn resid 1-"\)/],
   [`rmsd ${VILLIN} --select :1-3@XY`, /":1-3@XY" matched nothing/],
-  [`rmsd ${VILLIN} --select ''`, /empty/],
+  [`rmsd ${VILLIN} --select ''`, /Expected a selection/],
   ["rmsd -s villin.tpr -f absent.xtc --select @CA", /absent.xtc: .*no such file/],
   ["rmsd -s villin.tpr -f 'absent*.xtc' --select @CA", /no file matches/],
   ["rmsd -s villin.tpr -f rem.nc.000 --select @CA", /781 atoms, but .*villin.tpr has 7672/],
@@ -48,7 +48,7 @@ const CASES = [
   [`density ${VILLIN} --select @OW --grid-center 1 2`, /--grid-center must be three numbers/],
   [`density ${VILLIN} --select @OW --plot-at 2`, /--plot-at has no effect without --plot/],
   [`msd ${VILLIN} --select @OW --diffusion 9 3`, /--diffusion must be two rising/],
-  [`closest ${VILLIN} --select protein -n 9999`, /--count|2358/],
+  [`closest ${VILLIN} --select protein -n 9999`, /--count must be/],
 ];
 
 describe("the command line's messages", () => {

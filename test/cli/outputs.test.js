@@ -48,7 +48,7 @@ describe("the outputs of a command", () => {
     const back = fromArrow(new Uint8Array(arrow));
     assert.deepEqual(back.objects(), rows);
     // These times are whole numbers.
-    assert.deepEqual([back.column("frame").constructor, back.column("time").constructor], [Int32Array, Float64Array]);
+    assert.deepEqual([back.column("frame").type.values, back.column("time").type.values], [Int32Array, Float64Array]);
   });
 
   it("may be an empty table", async () => {

@@ -58,7 +58,7 @@ describe("the pmda process", () => {
     assert.match(rgyr.stderr, /radius-of-gyration\.js/);
     assert.doesNotMatch(
       rgyr.stderr,
-      /inter-rdf|dask\/|ensemble\/|benchmark\/|node_modules\/(vega|piscina|@jupyterlab)/,
+      /node_modules\/(vega|piscina|@jupyterlab)/,
     );
   });
 

@@ -9,7 +9,9 @@ import { csv, json } from "./table-text.js";
 const COUNTERS = /^(frames?|member|index|resindex|resid|lag|rank|leaflet|size|a|b|donor|hydrogen|acceptor)$/;
 
 function typed(name: string, values: ArrayLike<unknown>): ArrayLike<unknown> {
-  if (values.length && typeof values[0] !== "number") return values;
+  // Arquero cannot encode an empty typed array.
+  if (!values.length) return [];
+  if (typeof values[0] !== "number") return values;
   const Kind = COUNTERS.test(name) ? Int32Array : Float64Array;
   return values instanceof Kind ? values : new Kind(values as ArrayLike<number>);
 }
