@@ -18,9 +18,9 @@ interface AnalysisRequest extends Request {
 
 function checkOutputs(
   { ownFormat }: AnalysisCommand,
-  { system, output = "-", plot, overwrite }: AnalysisRequest,
+  { system, cluster, output = "-", plot, overwrite }: AnalysisRequest,
 ): { tableFile?: OutputFile; plotFile?: OutputFile } {
-  const files = new OutputFiles(inputPaths(system), overwrite);
+  const files = new OutputFiles(inputPaths({ system, cluster }), overwrite);
   // Such a file holds one member.
   const extensions = ownFormat && system.sort === undefined ? [ownFormat.extension] : [];
   return {

@@ -1,10 +1,10 @@
 import { rmSync } from "node:fs";
+import { identityOf } from "../analysis/writing/destination.js";
 import type { StudyConfiguration, StudyOptions } from "../benchmark/options.js";
-import { planStudy } from "../benchmark/plan.js";
+import { doublingsUpTo, planStudy } from "../benchmark/plan.js";
 import { ScalingStudy } from "../benchmark/scaling-study.js";
 import { type Summary, viewText } from "../display/views.js";
-import { identityOf } from "../analysis/writing/destination.js";
-import type { Backend } from "../parallel/backends/backend.js";
+import type { DaskBackend } from "../parallel/backends/dask/dask-backend.js";
 import type { RunOptions } from "../parallel/run-options.js";
 import { FileError } from "../support/errors.js";
 import type { AnalysisCommand } from "./analyses/definition.js";
@@ -38,17 +38,20 @@ function reporter(flags: ReportFlags, files: OutputFiles): Report {
   };
 }
 
-function configurationsOf({ backends, nThreads = [1] }: StudyFlags, dask: Backend | undefined): StudyConfiguration[] {
-  return nThreads.flatMap((each) => [
-    ...(backends ?? (dask ? [] : (["threads"] as const))).map((backend) => ({ backend, nThreads: each })),
-    ...(dask ? [{ backend: dask, nThreads: each, name: each > 1 ? `Dask, ${each} threads a worker` : "Dask" }] : []),
-  ]);
+function configurationsOf({ backends, nThreads = [1], workers }: StudyFlags, dask?: DaskBackend): StudyConfiguration[] {
+  const local = backends ?? (dask ? [] : (["threads"] as const));
+  return nThreads.flatMap((each): StudyConfiguration[] => {
+    const here = local.map((backend) => ({ backend, nThreads: each }));
+    if (!dask) return here;
+    const name = each > 1 ? `Dask, ${each} threads a worker` : "Dask";
+    return [...here, { name, backend: dask, nThreads: each, workers: workers ?? doublingsUpTo(dask.nWorkers) }];
+  });
 }
 
 export async function runStudy(command: AnalysisCommand, request: StudyRequest): Promise<void> {
   const { system, frames, own, study, report, cluster } = request;
   const { workers, repeats, coldRepeats, title, resume } = study;
-  const files = new OutputFiles(inputPaths(system), report.overwrite);
+  const files = new OutputFiles(inputPaths(request), report.overwrite);
   const saved = files.claim("--output", study.file, [".json"], true)?.destination;
   if (saved && identityOf(saved.real) && !resume && !report.overwrite)
     throw new FileError(saved.path, "the file exists. Add --resume to go on with it, or --overwrite to start anew.");

@@ -32,7 +32,7 @@ function makeWriter(system: System, flags: ConvertFlags): WriteTrajectory {
 export async function convert(request: Request, flags: ConvertFlags): Promise<void> {
   const { output, outputTopology } = flags.output;
   // The writer knows of the topology and the trajectories, but not of --ref.
-  const files = new OutputFiles(inputPaths(request.system));
+  const files = new OutputFiles(inputPaths(request));
   for (const path of [output, outputTopology]) files.protectInputs(path);
   await execute(
     request,

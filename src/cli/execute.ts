@@ -3,6 +3,7 @@ import type { AnyAnalysis } from "../analysis/run-analyses.js";
 import type { Chart } from "../display/chart.js";
 import type { Universe } from "../model/universe.js";
 import type { DaskBackend } from "../parallel/backends/dask/dask-backend.js";
+import { warmUp } from "../parallel/backends/threads.js";
 import { usableCores } from "../parallel/cores.js";
 import type { RunOptions } from "../parallel/run-options.js";
 import type { Timing } from "../parallel/timing.js";
@@ -27,6 +28,9 @@ export interface Finished<Analysis> {
   /** All of them together. */
   readonly result: { readonly table: Table; readonly timing: Timing; plot(): Chart };
 }
+
+/** The trajectory may turn out to have only a few frames. */
+const MOST_STARTED_EARLY = 16;
 
 type Run<Analysis> = (options: RunOptions) => Promise<Finished<Analysis>>;
 
@@ -60,6 +64,11 @@ export async function withCluster(
   await work(backend).finally(() => backend.close());
 }
 
+/** So that workers load pmda while the topology is parsed. A worker that fails to start will fail the run too. */
+function startThreads({ nJobs = Infinity, nBlocks = Infinity, nThreads = 1 }: WorkerFlags): Promise<void> {
+  return warmUp(Math.min(nJobs, nBlocks, Math.ceil(usableCores() / nThreads), MOST_STARTED_EARLY)).catch(() => {});
+}
+
 /** Until the run starts there is nothing to clean up, so Ctrl-C is left to end the process, even in a long read. */
 export async function execute<Analysis extends AnyAnalysis>(
   { system, frames, workers, cluster, quiet }: Request,
@@ -68,7 +77,10 @@ export async function execute<Analysis extends AnyAnalysis>(
 ): Promise<void> {
   // A lone worker would only add its start-up.
   const local = workers.backend ?? ((workers.nJobs ?? usableCores()) === 1 ? "serial" : "threads");
-  const run = await prepare(system, make);
+  const isOnThreads = local === "threads" && (cluster.dask ?? cluster.schedulerFile) === undefined;
+  // The empty pool first, so that its workers are made before the parse takes this thread.
+  if (isOnThreads) await warmUp(0);
+  const [, run] = await Promise.all([isOnThreads && startThreads(workers), prepare(system, make)]);
   await withCluster(cluster, (dask) =>
     untilCtrlC(async (signal) => {
       const options = { ...frames, ...workers, backend: dask ?? local, signal, ...progressOptions(quiet) };

@@ -22,6 +22,13 @@ describe("a table as text", () => {
     fc.assert(property, { seed: 1 });
   });
 
+  it("follows the table's filter and order", () => {
+    const derived = table({ x: Int32Array.of(3, 1, 2) })
+      .filter((row) => row.x > 1)
+      .orderby("x");
+    assert.equal([...csv(derived)].join(""), "x\n2\n3\n");
+  });
+
   it("comes in pieces, and may have no rows", () => {
     const long = table({ i: Int32Array.from({ length: 20_000 }, (_, i) => i), same: Array(20_000).fill(null) });
     const pieces = [...csv(long)];

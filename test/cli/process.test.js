@@ -56,10 +56,7 @@ describe("the pmda process", () => {
     assert.doesNotMatch(help.stderr, /src\/(formats|model|parallel|analysis)\//);
     const rgyr = await pmda(words(`rgyr ${VILLIN} --select protein --stop 1 -j 1`), { env });
     assert.match(rgyr.stderr, /radius-of-gyration\.js/);
-    assert.doesNotMatch(
-      rgyr.stderr,
-      /node_modules\/(vega|piscina|@jupyterlab)/,
-    );
+    assert.doesNotMatch(rgyr.stderr, /node_modules\/(vega|piscina|@jupyterlab)/);
   });
 
   it("runs on a Dask cluster, by its address or its file", async function () {
@@ -73,6 +70,12 @@ describe("the pmda process", () => {
         const { stdout } = await succeeds(`${line} ${flag} --dask-python '${python()}' --dask-timeout 60`);
         assert.deepEqual(parseCsv(stdout), await rowsOf(line));
       }
+      const dask = `--dask ${await cluster.address()} --dask-python '${python()}'`;
+      const summary = parseCsv((await succeeds(`bench ${line} ${dask} --repeats 1`)).stdout);
+      assert.deepEqual(
+        summary.map((row) => `${row.configuration} ${row.workers} ${row.agrees}`),
+        ["serial 1 true", "Dask 1 true"],
+      );
       await fails(
         `${line} --dask ${await cluster.address()} --dask-python ./absent`,
         /in --dask-python or in PMDA_PYTHON/,

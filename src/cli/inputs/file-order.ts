@@ -51,7 +51,7 @@ export function readingOrder(paths: readonly string[], starts?: readonly number[
   if (starts && step > 0) {
     const [before, after] = [order[step - 1], order[step]];
     warn(
-      `The times do not run on: ${name(after)} starts at ${starts[after]} ps, and is read after ${name(before)}, which starts at ${starts[before]} ps. Check the order of the files; if it is right, add --keep-order or --dt.`,
+      `The times do not run on: ${name(after)} starts at ${starts[after]} ps, and is read after ${name(before)}, which starts at ${starts[before]} ps. Check the order of the files; if it is right, add --keep-order or --dt, and for replicas --replicas.`,
     );
   }
   return order;

@@ -6,17 +6,21 @@ import type { FileSet } from "../../model/sources/file-set.js";
 import { FileSource } from "../../model/sources/file-source.js";
 import { Universe } from "../../model/universe.js";
 import { ArgumentError } from "../../support/errors.js";
-import type { SystemFlags } from "../shared-flags.js";
+import type { ClusterFlags, SystemFlags } from "../shared-flags.js";
 import { readingOrder } from "./file-order.js";
 
 const isTable = (sort: string | undefined): sort is string => !!sort?.includes(".");
 
 /** Every file that the flags name, with patterns expanded. */
-export function inputPaths({ topology, trajectories = [], ref, sort }: SystemFlags): string[] {
-  const given = [topology, ...trajectories, ref, isTable(sort) ? sort : undefined].filter((path) => path !== undefined);
+export function inputPaths({ system, cluster }: { system: SystemFlags; cluster: ClusterFlags }): string[] {
+  const { topology, trajectories = [], ref, sort } = system;
+  const given = [topology, ...trajectories, ref, isTable(sort) ? sort : undefined, cluster.schedulerFile];
   if (topology === undefined && !trajectories.length)
     throw new ArgumentError("Give a topology with -s, and its trajectory with -f.");
-  return listPaths("A file's name", given);
+  return listPaths(
+    "A file's name",
+    given.filter((path) => path !== undefined),
+  );
 }
 
 function openOptions({ format, topologyFormat, dt, continuous }: SystemFlags): OpenOptions {

@@ -27,6 +27,9 @@ async function openReference(flags: SystemFlags, given: string, { topology }: Un
   return { universe: await imaged(opened, { whole }), sharesTopology };
 }
 
+/** The members of an ensemble have the same flags, and open their reference once. */
+const references = new WeakMap<SystemFlags, Reference>();
+
 /** Atoms are paired by their order, so equal counts do not show that they match. */
 function warnOfOtherNames(group: AtomGroup, reference: AtomGroup): void {
   if (group.length !== reference.length || !group.topology.data.names || !reference.topology.data.names) return;
@@ -54,7 +57,8 @@ export class System {
     const reference =
       flags.ref === undefined
         ? { universe: universe.transform(), sharesTopology: true }
-        : await openReference(flags, flags.ref, opened);
+        : (references.get(flags) ?? (await openReference(flags, flags.ref, opened)));
+    references.set(flags, reference);
     const { trajectory } = reference.universe;
     const { refFrame = 0 } = flags;
     trajectory.seek(

@@ -1,8 +1,14 @@
 // A table as text, a piece at a time: no string can hold a long one. Numbers keep every digit that tells them apart.
-import { column } from "../../display/columns.js";
 import type { Table } from "../../support/table.js";
 
 const ROWS_A_PIECE = 4096;
+
+/** Without a copy, where the table's rows are all of them in their own order. */
+export function valuesOf(table: Table, name: string): ArrayLike<unknown> {
+  const stored: unknown = table.column(name);
+  const isPlain = (Array.isArray(stored) || ArrayBuffer.isView(stored)) && !table.isFiltered() && !table.isOrdered();
+  return (isPlain ? stored : table.array(name)) as ArrayLike<unknown>;
+}
 
 interface Layout {
   /** What precedes the value of each column. */
@@ -12,7 +18,7 @@ interface Layout {
 }
 
 function* rowsOf(table: Table, { prefixes, spell, end }: Layout): Generator<string> {
-  const columns = table.columnNames().map((name) => column(table, name));
+  const columns = table.columnNames().map((name) => valuesOf(table, name));
   // Spelling numbers is most of the work, and columns such as `time` repeat from row to row.
   const lastValues: unknown[] = columns.map(() => Symbol());
   const lastTexts = columns.map(() => "");

@@ -1,9 +1,8 @@
 import { writeFile } from "node:fs/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { column } from "../../display/columns.js";
 import { makeTable, type Table } from "../../support/table.js";
 import type { OutputFile } from "./output-files.js";
-import { csv, json } from "./table-text.js";
+import { csv, json, valuesOf } from "./table-text.js";
 
 /** The columns of 32-bit integers. Arquero would choose types by the values, which differ from run to run. */
 const COUNTERS = /^(frames?|member|index|resindex|resid|lag|rank|leaflet|size|a|b|donor|hydrogen|acceptor)$/;
@@ -18,7 +17,7 @@ function typed(name: string, values: ArrayLike<unknown>): ArrayLike<unknown> {
 
 /** Arrow's IPC file format, also known as Feather. */
 function* arrow(table: Table): Generator<Uint8Array> {
-  const columns = table.columnNames().map((name) => [name, typed(name, column(table, name))]);
+  const columns = table.columnNames().map((name) => [name, typed(name, valuesOf(table, name))]);
   yield makeTable(Object.fromEntries(columns)).toArrowIPC({ format: "file" });
 }
 
