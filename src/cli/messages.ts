@@ -31,7 +31,7 @@ const OPTION_NAMES = [
   /\{ (\w+)(?:: (true|false|"[^"]*"))? \}/g,
   /(?:[Tt]he option )?`(\w+)`/g,
   /[Tt]he option (\w+)/g,
-  /^(\w+)(?:\[\d+\])?(?= must be )/g,
+  /^(\w+)(?:\[\d+\])?(?= must be | is \d)/g,
   /(?<=^|[ (])([a-z]+[A-Z]\w+)(?=[ ,)]|\.(?: |$))/g,
 ];
 

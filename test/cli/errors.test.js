@@ -48,7 +48,7 @@ const CASES = [
   [`density ${VILLIN} --select @OW --grid-center 1 2`, /--grid-center must be three numbers/],
   [`density ${VILLIN} --select @OW --plot-at 2`, /--plot-at has no effect without --plot/],
   [`msd ${VILLIN} --select @OW --diffusion 9 3`, /--diffusion must be two rising/],
-  [`closest ${VILLIN} --select protein -n 9999`, /--count must be/],
+  [`closest ${VILLIN} --select protein -n 9999`, /--count is 9999, but/],
 ];
 
 describe("the command line's messages", () => {
