@@ -37,7 +37,7 @@ export const run: BenchCase = (bench) => {
     const jobOf = (frames: number, workers = 1): Job => ({ topology, trajectory, output, frames, workers });
     const sizes = new Map<string, number>();
     const answerOf = (name: string) => (): readonly number[] => {
-      sizes.set(name, statSync(output).size);
+      sizes.set(name, Math.max(sizes.get(name) ?? 0, statSync(output).size));
       return measure(inNode(import.meta.url, lastFrame, jobOf(0)), 1, bench.path("")).answer;
     };
     const ours = (cores: number): Contender => ({
