@@ -13,7 +13,7 @@ describe("pmda init", () => {
 
   it("copies the tutorials and their data, and has nothing to do a second time", async () => {
     assert.equal((await pmda(["init", "new/deep"], { cwd })).code, 0);
-    for (const name of ["quickstart.ipynb", "data/villin.xtc"])
+    for (const name of ["quickstart.ipynb", "benchmark-data.ts", "data/villin.xtc"])
       assert.ok(original(name).equals(readFileSync(join(cwd, "new/deep", name))), name);
     const { code, stdout, stderr } = await pmda(["init", "new/deep"], { cwd });
     assert.deepEqual([code, stderr], [0, ""]);

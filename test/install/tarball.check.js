@@ -44,6 +44,7 @@ describe("an install from the tarball", function () {
   it("has the files that are not JavaScript, and nothing stray", () => {
     for (const path of ["simd/xtc.wasm", "simd/pairs.wasm", "parallel/backends/dask/python/main.py"])
       assert.ok(files.includes(`dist/src/${path}`), path);
+    assert.ok(files.includes("notebooks/benchmark-data.ts"));
     const stray = files.filter((path) => /(^|\/)(\.|__pycache__|test\/|bench\/)/.test(path));
     assert.deepEqual(stray, []);
   });
