@@ -58,7 +58,8 @@ class SharedAssets:
                 try:
                     asset.future = (await self._client.scatter({key: asset.data}))[key]
                     asset.is_wanted = False
-                except (OSError, asyncio.TimeoutError):  # The worker that was to hold it has gone.
+                except (OSError, KeyError, asyncio.TimeoutError):
+                    # The worker that was to hold it has gone: before it got it, or before the scheduler was told.
                     failures += 1
                     if failures == ATTEMPTS:
                         raise
