@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { type Launch, measure, type Measurement, MissingProgram } from "./launch.js";
 import type { Workload } from "./workload.js";
@@ -59,6 +60,8 @@ export class Bench {
   /** The median of each figure over the repeats. */
   measure(launch: Launch, cores = 1, before?: () => void): Measurement {
     const runs: Measurement[] = [];
+    // The system may have dropped the file from its page cache while another program ran.
+    spawnSync("cat", [this.workload.trajectory], { stdio: "ignore" });
     do {
       before?.();
       runs.push(measure(launch, cores, this.folder));

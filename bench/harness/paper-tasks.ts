@@ -14,6 +14,8 @@ export interface TaskInput {
 }
 
 export const RDF_BINS = 75;
+const PEER_FRAMES = 900;
+const shortened = (peer: Contender): Contender => ({ ...peer, frames: PEER_FRAMES });
 
 /** One worker is the serial backend. Starting the pool is part of the time of two. */
 const runOptions = ({ frames, workers }: TaskInput) =>
@@ -73,13 +75,17 @@ export function rmsdComparison(bench: Bench, workload: Workload, selection: stri
     tolerance: 0.01,
     contenders: [
       ours(1),
-      gromacs,
-      cpptraj,
-      python("MDAnalysis", "mdanalysis"),
-      python("MDTraj", "mdtraj"),
-      python("MolAR", "molar"),
+      // Compiling its code is a fixed cost of pmda's first run, so a long trajectory also shows a short run.
+      ...(workload.frames > PEER_FRAMES ? [{ ...ours(1), frames: PEER_FRAMES }] : []),
+      ...[
+        gromacs,
+        cpptraj,
+        python("MDAnalysis", "mdanalysis"),
+        python("MDTraj", "mdtraj"),
+        python("MolAR", "molar"),
+      ].map(shortened),
       ours(2),
-      python("MDAnalysis (multiprocessing)", "mdanalysis", 2),
+      shortened(python("MDAnalysis (multiprocessing)", "mdanalysis", 2)),
     ],
   };
 }

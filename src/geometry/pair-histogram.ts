@@ -20,7 +20,7 @@ export function pairHistogram(
   if (!a.xyz.length || b?.xyz.length === 0) return counts;
   const [gridPoints, queryPoints] = b && b.xyz.length > a.xyz.length ? [b, a] : [a, b];
   return withPairKernel((kernel) => {
-    const { queries, hits, tasks, slack } = buildGrid(
+    const { queries, hits, tasks, owners, slack } = buildGrid(
       kernel,
       Lattice.of(cell),
       gridPoints,
@@ -30,7 +30,7 @@ export function pairHistogram(
       share,
     );
     const bins = kernel.allocate(8 * (nBins + 1));
-    kernel.exports.setReach(high, high + slack, tasks);
+    kernel.exports.setReach(high, high + slack, tasks, owners);
     kernel.exports.setBins(bins, nBins, low, high - low);
     kernel.exports.countPairs(queries.wrapped, queries.count, b === null, hits, queries.tags);
     const halves = new Uint32Array(kernel.buffer, bins + 8, 2 * nBins);

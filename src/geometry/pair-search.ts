@@ -36,7 +36,7 @@ export function visitPairs(
   const swapped = b !== null && a.length > b.length;
   const [gridXyz, queryXyz] = swapped ? [a, b] : [b ?? a, b && a];
   withPairKernel((kernel, listener) => {
-    const { grid, queries, hits, tasks, slack } = buildGrid(
+    const { grid, queries, hits, tasks, owners, slack } = buildGrid(
       kernel,
       lattice,
       { xyz: gridXyz },
@@ -62,7 +62,7 @@ export function visitPairs(
         new Float64Array(buffer, distanceOut, count),
       );
     };
-    exports.setReach(reach + slack, reach + 2 * slack, tasks);
+    exports.setReach(reach + slack, reach + 2 * slack, tasks, owners);
     exports.setPairList(queries.exact, grid.exact, queryOut, gridOut, distanceOut, places, cutoff, BATCH, b === null);
     exports.listPairs(queries.wrapped, queries.count, b === null && !manyImages, hits);
   });

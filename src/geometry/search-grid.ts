@@ -30,6 +30,7 @@ export interface SearchGrid {
   readonly queries: WrappedPoints;
   readonly hits: number;
   readonly tasks: number;
+  readonly owners: number;
   /** The most that float32 rounding can move a distance. */
   readonly slack: number;
 }
@@ -39,7 +40,8 @@ const ATOMS_PER_RUN = 16;
 const ATOMS_PER_CELL = 1;
 /** The kernel counts cells along an axis in float32. */
 const MOST_CELLS = 2 ** 20;
-const HITS_BATCH_BYTES = 8192;
+/** For the hits of a batch of tasks: see simd/assembly/scan.ts. */
+const BATCH_BYTES = 8192;
 
 /** Near the atoms, so that wrapping leaves a compact group where it is, however large the cell. */
 function roughCentre(xyz: Float32Array): number[] {
@@ -120,11 +122,13 @@ export function buildGrid(
     ...bounds.map(Math.abs),
     ...new Float32Array(kernel.buffer, queries.bounds, 8).map(Math.abs),
   );
+  const listBytes = BATCH_BYTES + 4 * grid.count;
   return {
     grid,
     queries,
-    tasks: kernel.allocate(4 * grid.count),
-    hits: kernel.allocate(HITS_BATCH_BYTES + 4 * grid.count),
+    tasks: kernel.allocate(listBytes),
+    owners: kernel.allocate(listBytes),
+    hits: kernel.allocate(listBytes),
     slack: 1e-6 * (farthest + cutoff + 1),
   };
 }

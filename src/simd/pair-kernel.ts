@@ -7,7 +7,7 @@ export interface PairExports {
   setGrid(bounds: number, nx: number, ny: number, nz: number, part: number, parts: number): void;
   fillGrid(wrapped: number, count: number, tags: number, columns: number, stride: number, table: number): void;
   sortByRow(wrapped: number, count: number, sorted: number, table: number): void;
-  setReach(limit: number, padded: number, tasks: number): void;
+  setReach(limit: number, padded: number, tasks: number, owners: number): void;
   setBins(at: number, nBins: number, low: number, width: number): void;
   setPairList(
     exactQueries: number,

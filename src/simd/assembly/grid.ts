@@ -15,6 +15,9 @@ export let firstOwnY: i32, lastOwnY: i32;
 export let xs: usize, ys: usize, zs: usize, atoms: usize, tags: usize, starts: usize;
 export let filled: i32;
 
+// V8 builds a vector constant anew at each use, from several instructions. One in memory is a single load.
+const CONSTANTS = memory.data<i32>([0x4b000000, 0x4b000000, 0x4b000000, 0x4b000000, -1, -1, -1, 0], 16);
+
 export function setGrid(bounds: usize, cellsX: i32, cellsY: i32, cellsZ: i32, part: i32, parts: i32): void {
   origin = v128.load(bounds);
   corner = v128.load(bounds, 16);
@@ -34,13 +37,13 @@ export function setGrid(bounds: usize, cellsX: i32, cellsY: i32, cellsZ: i32, pa
 /** @inline */
 export function pointAt(wrapped: usize): v128 {
   // The atom's number would be a denormal float, which is slow.
-  return v128.and(v128.load(wrapped), i32x4(-1, -1, -1, 0));
+  return v128.and(v128.load(wrapped), v128.load(CONSTANTS, 16));
 }
 
 /** @inline */
 export function floorWithin(values: v128, last: v128): v128 {
   // Adding 2^23 leaves a whole number in the low bits, without the checks of a conversion.
-  const magic = f32x4.splat(8388608);
+  const magic = v128.load(CONSTANTS);
   const clamped = f32x4.floor(f32x4.pmin(last, f32x4.pmax(f32x4.splat(0), values)));
   return i32x4.sub(f32x4.add(clamped, magic), magic);
 }

@@ -7,7 +7,7 @@ import { ax, bx, by, centreX, centreY, centreZ, cx, cy, cz, perAx, perBy, perCz 
 import { atoms, cellOf, corner, filled, isOwn, origin, pointAt, rowOf, xs, ys, zs } from "./grid";
 import { binHits } from "./histogram";
 import { endQuery, flushPairs, keepPairs } from "./pair-list";
-import { Atoms, Distances, UntaggedDistances, reach, scan } from "./scan";
+import { Atoms, Distances, UntaggedDistances, queue, reach, scan } from "./scan";
 
 export { setBrick, wrap } from "./brick";
 export { fillGrid, setGrid, sortByRow } from "./grid";
@@ -15,10 +15,7 @@ export { setBins } from "./histogram";
 export { setPairList } from "./pair-list";
 export { setReach } from "./scan";
 
-/** Hits are binned once they take this many bytes, while they are still in the fastest cache. */
-const HITS_BATCH: usize = 8192;
-
-let hitsStart: usize, hitsEnd: usize, queryTags: usize;
+let hitsStart: usize, queryTags: usize;
 let imageReach: f64;
 let innerCentre: v128 = f32x4.splat(0);
 let innerHalf: v128 = f32x4.splat(0);
@@ -39,14 +36,9 @@ function visit<Kind>(
   shiftZ: f64,
 ): void {
   const tag = sizeof<Kind>() == sizeof<UntaggedDistances>() ? load<i32>(queryTags + (usize(atom) << 2)) : 0;
-  hitsEnd = scan<Kind>(point, cell, tag, ownRow, from, hitsEnd);
-  if (sizeof<Kind>() == sizeof<Atoms>()) {
-    keepPairs(hitsStart, hitsEnd, atom, shiftX, shiftY, shiftZ);
-    hitsEnd = hitsStart;
-  } else if (hitsEnd - hitsStart >= HITS_BATCH) {
-    binHits(hitsStart, hitsEnd);
-    hitsEnd = hitsStart;
-  }
+  const isFull = queue(point, cell, tag, ownRow, from);
+  if (sizeof<Kind>() == sizeof<Atoms>()) keepPairs(hitsStart, scan<Kind>(hitsStart), atom, shiftX, shiftY, shiftZ);
+  else if (isFull) binHits(hitsStart, scan<Kind>(hitsStart));
 }
 
 /** @inline */
@@ -112,7 +104,7 @@ function searchBetween<Kind>(queries: usize, count: i32): void {
 }
 
 function search<Kind>(queries: usize, count: i32, within: bool, hits: usize): void {
-  hitsStart = hitsEnd = hits;
+  hitsStart = hits;
   // No nearest image is farther along the lattice than half the brick's diagonal.
   imageReach = min<f64>(reach, 0.501 * sqrt<f64>(ax * ax + by * by + cz * cz));
   innerCentre = f32x4(f32(centreX), f32(centreY), f32(centreZ), 0);
@@ -121,6 +113,7 @@ function search<Kind>(queries: usize, count: i32, within: bool, hits: usize): vo
   innerHalf = v128.bitselect(f32x4.splat(Infinity), inner, f32x4.eq(edges, f32x4.splat(0)));
   if (within) searchWithin<Kind>(queries, count);
   else searchBetween<Kind>(queries, count);
+  if (sizeof<Kind>() != sizeof<Atoms>()) binHits(hits, scan<Kind>(hits));
 }
 
 /** Adds distances to the bins. With `tags`, by query atom, pairs of equal tags are left out. */
@@ -128,7 +121,6 @@ export function countPairs(queries: usize, count: i32, within: bool, hits: usize
   queryTags = tags;
   if (tags) search<UntaggedDistances>(queries, count, within, hits);
   else search<Distances>(queries, count, within, hits);
-  binHits(hitsStart, hitsEnd);
 }
 
 export function listPairs(queries: usize, count: i32, within: bool, hits: usize): void {
