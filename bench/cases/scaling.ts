@@ -6,6 +6,7 @@ import { type Bench, type BenchCase, figure, median } from "../harness/bench.js"
 import { indicesOf } from "../harness/engines.js";
 import { inNode, type Launch, type Report } from "../harness/launch.js";
 import { pmdaRdf, pmdaRmsd, RDF_BINS, type TaskInput } from "../harness/paper-tasks.js";
+import { tiled } from "../harness/workload.js";
 
 const TASKS = new URL("../harness/paper-tasks.js", import.meta.url).href;
 
@@ -61,27 +62,6 @@ async function twoWorkers(bench: Bench, inputs: Record<string, TaskInput>): Prom
   }
 }
 
-/** The selected atoms of the first frames, repeated along the cell's first two vectors. */
-function tiled(bench: Bench, selection: string, [nA, nB]: readonly [number, number]): Universe {
-  const { universe } = bench.workload;
-  const group = universe.selectAtoms(selection);
-  const frames = Array.from({ length: Math.min(20, bench.workload.frames) }, (_, frame) => {
-    const [a, b, c] = universe.trajectory.seek(frame).cell as NonNullable<typeof universe.trajectory.current.cell>;
-    const one = group.positions;
-    const copyOf = (i: number): number => Math.floor(i / one.length);
-    const positions = new Float32Array(one.length * nA * nB).map(
-      (_, i) => one[i % one.length] + (copyOf(i) % nA) * a[i % 3] + Math.floor(copyOf(i) / nA) * b[i % 3],
-    );
-    return { positions, cell: [a.map((value) => nA * value), b.map((value) => nB * value), c] };
-  });
-  universe.trajectory.seek(0);
-  return Universe.fromArrays({
-    positions: frames.map(({ positions }) => positions),
-    cells: frames.map(({ cell }) => cell),
-    dt: 1,
-  });
-}
-
 async function moreAtoms(bench: Bench): Promise<void> {
   const row = bench.table(
     "Ten times the atoms, from memory, on one core",
@@ -97,7 +77,7 @@ async function moreAtoms(bench: Bench): Promise<void> {
         [1, 1],
         [5, 2],
       ] as const
-    ).map((copies) => tiled(bench, task === "RMSD" ? bench.workload.rmsd : bench.workload.rdf, copies));
+    ).map((copies) => tiled(bench.workload, task === "RMSD" ? bench.workload.rmsd : bench.workload.rdf, copies, 20));
     const times: number[] = [];
     for (const { atoms, trajectory } of universes) {
       const analysis =

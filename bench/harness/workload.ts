@@ -34,3 +34,29 @@ export async function openWorkload(
   const universe = await Universe.open(topology, trajectory);
   return { topology, trajectory, universe, frames: universe.trajectory.length, rmsd, rdf };
 }
+
+/** The selected atoms of the first frames, repeated along the cell's first two vectors. */
+export function tiled(
+  workload: Workload,
+  selection: string,
+  [nA, nB]: readonly [number, number],
+  nFrames: number,
+): Universe {
+  const { universe } = workload;
+  const group = universe.selectAtoms(selection);
+  const frames = Array.from({ length: Math.min(nFrames, workload.frames) }, (_, frame) => {
+    const [a, b, c] = universe.trajectory.seek(frame).cell as NonNullable<typeof universe.trajectory.current.cell>;
+    const one = group.positions;
+    const copyOf = (i: number): number => Math.floor(i / one.length);
+    const positions = new Float32Array(one.length * nA * nB).map(
+      (_, i) => one[i % one.length] + (copyOf(i) % nA) * a[i % 3] + Math.floor(copyOf(i) / nA) * b[i % 3],
+    );
+    return { positions, cell: [a.map((value) => nA * value), b.map((value) => nB * value), c] };
+  });
+  universe.trajectory.seek(0);
+  return Universe.fromArrays({
+    positions: frames.map(({ positions }) => positions),
+    cells: frames.map(({ cell }) => cell),
+    dt: 1,
+  });
+}

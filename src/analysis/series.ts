@@ -45,7 +45,7 @@ export function seriesTable(frames: Int32Array, times: Float64Array, values: rea
   return makeTable(columns);
 }
 
-export function numericColumns(table: Table): string[] {
+function numericColumns(table: Table): string[] {
   return table.columnNames().filter((name) => {
     const column = table.column(name) as { at(row: number): unknown; length: number };
     for (let row = 0; row < column.length; row++)

@@ -6,7 +6,7 @@ export interface Bins {
   readonly range: readonly [number, number];
 }
 
-export const MOST_BINS = 1_000_000;
+const MOST_BINS = 1_000_000;
 
 export function checkBins({ nBins, range }: Bins, lowest = -Infinity): Bins {
   const isRange =

@@ -19,7 +19,7 @@ export interface OpenOptions {
   readonly continuous?: boolean;
 }
 
-export const OPEN_OPTIONS = ["format", "topologyFormat", "dt", "continuous"] as const;
+const OPEN_OPTIONS = ["format", "topologyFormat", "dt", "continuous"] as const;
 
 export function checkOpenOptions(owner: string, options: OpenOptions, others: readonly string[] = []): void {
   checkOptions(owner, options as Record<string, unknown>, [...OPEN_OPTIONS, ...others]);

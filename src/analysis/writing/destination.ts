@@ -34,7 +34,7 @@ export function identityOf(path: string): string | undefined {
   }
 }
 
-export function realFolderOf(path: string): string {
+function realFolderOf(path: string): string {
   if (!fs.existsSync(dirname(path))) throw new FileError(path, "its folder does not exist. Make that first.");
   return writing(path, () => fs.realpathSync.native(dirname(path)));
 }

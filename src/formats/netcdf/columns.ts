@@ -55,7 +55,7 @@ const VARIABLES = {
   replicaValues: { names: ["remd_values"], count: "few" },
 } as const satisfies Record<string, Description>;
 
-export function hasFrames(variable: Variable): boolean {
+function hasFrames(variable: Variable): boolean {
   return isRecorded(variable) || variable.dimensions[0]?.name === "frame";
 }
 

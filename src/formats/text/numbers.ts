@@ -15,7 +15,7 @@ export function isLetter(byte: number): boolean {
 }
 
 /** A whole number of any size that a double holds. */
-export function parseWhole(bytes: Uint8Array, start: number, end: number): number {
+function parseWhole(bytes: Uint8Array, start: number, end: number): number {
   while (start < end && bytes[start] <= SPACE) start++;
   while (start < end && bytes[end - 1] <= SPACE) end--;
   const sign = SIGNS[bytes[start]];

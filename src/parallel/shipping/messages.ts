@@ -4,7 +4,7 @@ import { type ParcelNode, RESERVED } from "./parcel.js";
 const LONGEST_PATH = 12;
 const SCRATCH = "`this.scratch(key, () => …)` (in a plain function, pmda's `scratch(key, () => …)`)";
 
-export const MAKE_IT_THERE =
+const MAKE_IT_THERE =
   `Make it in the code that workers run, once a worker with ${SCRATCH}; ` +
   "or use it only in prepare() or conclude(), and send plain data.";
 

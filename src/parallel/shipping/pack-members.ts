@@ -37,7 +37,7 @@ function keyName(key: string | symbol): string {
   return key.description?.startsWith(PRIVATE_KEY) ? `#${key.description.slice(PRIVATE_KEY.length)}` : String(key);
 }
 
-export function staysBehind(name: string): string {
+function staysBehind(name: string): string {
   return (
     `\`this.${name}\` stays with the caller, so workers cannot use it, and a change to it would be lost. ` +
     "Return the value from each frame instead, and use it in conclude()."

@@ -10,7 +10,7 @@ export interface AssetLimits {
   readonly idleMs: number;
 }
 
-export const ASSET_LIMITS: AssetLimits = { count: 256, bytes: 2 ** 29, idleMs: 30_000 };
+const ASSET_LIMITS: AssetLimits = { count: 256, bytes: 2 ** 29, idleMs: 30_000 };
 
 /** Knows which assets the far end of a pipe has: sends each once, and has those that were used longest ago forgotten. */
 export class SentAssets {
