@@ -15,9 +15,9 @@ export const run: BenchCase = (bench) => {
     title: "Opening the topology and reading its positions, in a new process",
     frames: 1,
     tolerance: 1e-8,
-    contenders: [
-      { name: "pmda", launch: () => inNode(import.meta.url, pmdaOpen, { topology }) },
-      { name: "MDAnalysis", launch: () => inPython("reading", "mdanalysis_open", { topology }) },
-    ],
+    contenders: [1, 2].flatMap((cores) => [
+      { name: "pmda", cores, launch: () => inNode(import.meta.url, pmdaOpen, { topology }) },
+      { name: "MDAnalysis", cores, launch: () => inPython("reading", "mdanalysis_open", { topology }) },
+    ]),
   });
 };

@@ -6,7 +6,7 @@ import { ArgumentError, MissingDataError } from "../support/errors.js";
 import { AtomColumns } from "./atom-columns.js";
 import { listedIndices, sliceIndices } from "./frame-range.js";
 import { evaluateQuery, type GroupQuery, makeQuery, selectionOf, type SelectOptions } from "./group-query.js";
-import { ascending, mergeSets, sameIndices } from "./index-sets.js";
+import { ascending, counting, mergeSets, sameIndices } from "./index-sets.js";
 import { Members } from "./members.js";
 import { ResidueGroup } from "./residue-group.js";
 import { shownIn } from "./shown-frame.js";
@@ -51,11 +51,13 @@ export class AtomGroup extends AtomColumns {
 
   /** The residues that the atoms are in. */
   get residues(): ResidueGroup {
-    const { resindices } = this.topology.data;
-    return this.members.remember(
-      "residues",
-      () => new ResidueGroup(this.universe, ascending(this.members.indices.map((atom) => resindices[atom]))),
-    );
+    return this.members.remember("residues", () => {
+      const { data, nResidues } = this.topology;
+      const resindices = this.universe.isAllAtoms(this)
+        ? counting(nResidues)
+        : ascending(this.members.indices.map((atom) => data.resindices[atom]));
+      return new ResidueGroup(this.universe, resindices);
+    });
   }
 
   /** The bonds between atoms of the group, as flat pairs of atom indices. They are guessed if the file has none. */

@@ -1,5 +1,12 @@
 // Set operations on lists of atom or residue indices. Results are ascending, without repeats.
 
+/** 0, 1, 2, … */
+export function counting(length: number): Int32Array {
+  const indices = new Int32Array(length);
+  for (let i = 0; i < length; i++) indices[i] = i;
+  return indices;
+}
+
 export function isAscending(indices: Int32Array): boolean {
   for (let i = 1; i < indices.length; i++) if (indices[i] <= indices[i - 1]) return false;
   return true;

@@ -1,4 +1,5 @@
 import { type Spans, spansOf } from "../support/spans.js";
+import { counting } from "./index-sets.js";
 
 /** A fixed list of atoms, with whatever has been worked out for it. An updating group has a new one each frame. */
 export class Members {
@@ -7,6 +8,14 @@ export class Members {
   #isRun: boolean | undefined;
 
   constructor(readonly indices: Int32Array) {}
+
+  /** Every atom of a system, which needs no looking through. */
+  static all(nAtoms: number): Members {
+    const members = new Members(counting(nAtoms));
+    members.#spans = [0, nAtoms];
+    members.#isRun = true;
+    return members;
+  }
 
   get spans(): Spans {
     return (this.#spans ??= spansOf(this.indices));

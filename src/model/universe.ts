@@ -66,7 +66,7 @@ export class Universe extends Viewable {
   }
 
   get atoms(): AtomGroup {
-    return (this.#atoms ??= this.groupOf(new Int32Array(this.topology.nAtoms).map((_, atom) => atom)));
+    return (this.#atoms ??= new AtomGroup(this, Members.all(this.topology.nAtoms)));
   }
 
   get residues(): ResidueGroup {

@@ -11,9 +11,11 @@ function extend(spans: number[], start: number, end: number): void {
 }
 
 export function spansOf(indices: Int32Array): Spans {
-  const ascending = indices.every((index, i) => i === 0 || index >= indices[i - 1]);
   const spans: number[] = [];
-  for (const index of ascending ? indices : indices.slice().sort()) extend(spans, index, index + 1);
+  for (let i = 0; i < indices.length; i++) {
+    if (i > 0 && indices[i] < indices[i - 1]) return spansOf(indices.slice().sort());
+    extend(spans, indices[i], indices[i] + 1);
+  }
   return spans;
 }
 

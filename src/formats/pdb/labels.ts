@@ -19,6 +19,27 @@ function textOf(packed: number): string {
   return decodeText(bytes).replaceAll("\0", "").trim();
 }
 
+const slotOf = (label: number): number => Math.imul(label, 0x61c88647) >>> 24;
+
+/** Fills in `codes` from `atom` on while the labels are among the recent ones, and returns the first atom whose is not. */
+function copyRecent(
+  labels: Int32Array,
+  atom: number,
+  shift: number,
+  mask: number,
+  recent: Int32Array,
+  recentCodes: Int32Array,
+  codes: Uint32Array,
+): number {
+  for (; atom < labels.length; atom++) {
+    const label = (labels[atom] >> shift) & mask;
+    const slot = slotOf(label);
+    if (recent[slot] !== label || recentCodes[slot] < 0) break;
+    codes[atom] = recentCodes[slot];
+  }
+  return atom;
+}
+
 /** The text of the `width` bytes from byte `first` of each packed label. */
 export function unpackLabels(labels: Int32Array, first = 0, width = 4): TextColumn {
   const codes = sharedArray(Uint32Array, labels.length);
@@ -31,11 +52,14 @@ export function unpackLabels(labels: Int32Array, first = 0, width = 4): TextColu
     return code;
   };
   const mask = (2 ** (8 * width) - 1) | 0;
-  for (let atom = 0, previous = 0, code = -1; atom < labels.length; atom++) {
+  const recent = { labels: new Int32Array(256), codes: new Int32Array(256).fill(-1) };
+  for (
+    let atom = 0;
+    (atom = copyRecent(labels, atom, 8 * first, mask, recent.labels, recent.codes, codes)) < labels.length;
+  ) {
     const label = (labels[atom] >> (8 * first)) & mask;
-    if (label !== previous || code < 0) code = byLabel.get(label) ?? addLabel(label);
-    previous = label;
-    codes[atom] = code;
+    recent.labels[slotOf(label)] = label;
+    recent.codes[slotOf(label)] = byLabel.get(label) ?? addLabel(label);
   }
   return { values: [...byText.keys()], codes };
 }

@@ -3,7 +3,7 @@ import type { InputFile } from "../input-file.js";
 
 const [LF, CR, SPACE] = [10, 13, 32];
 const FIRST_CHUNK = 1 << 14;
-const LARGEST_CHUNK = 1 << 20;
+const LARGEST_CHUNK = 1 << 18;
 const LONGEST_LINE = 1 << 24;
 
 /** Where a line starts, and its number from 1. */
@@ -26,6 +26,7 @@ export class LineStream {
   frame: number | undefined;
   /** Whether the file ended before the current line did, or before there was one. */
   exhausted = false;
+  private store: Buffer = this.bytes;
   private chunkOffset: number;
   private chunkSize = FIRST_CHUNK;
   private following = 0;
@@ -116,7 +117,11 @@ export class LineStream {
     const offset = this.chunkOffset + this.following;
     if (offset + unread >= this.file.size) return false;
     if (unread > LONGEST_LINE) this.fail(`the next line is longer than ${LONGEST_LINE >> 20} MiB: this is not text`);
-    const bytes = this.file.read(offset, unread + Math.max(unread, this.chunkSize));
+    const length = Math.min(unread + Math.max(unread, this.chunkSize), this.file.size - offset);
+    // One buffer serves all chunks, since fresh memory costs more than the reading.
+    if (this.store.length < length) this.store = Buffer.allocUnsafe(length + (length >> 4));
+    const bytes = this.store.subarray(0, length);
+    this.file.readInto(bytes, offset);
     this.chunkSize = Math.min(2 * this.chunkSize, LARGEST_CHUNK);
     this.lineEnd ??= lineEndOf(bytes);
     this.bytes = bytes;

@@ -1,4 +1,4 @@
-import { type MessagePort, workerData } from "node:worker_threads";
+import { type MessagePort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { describeFailure } from "../failure.js";
 import { type Order, type Reply, State } from "./team.js";
 
@@ -9,13 +9,22 @@ function become(next: number): void {
   Atomics.notify(state, 0);
 }
 
-port.on("message", async ({ module, name, input, share }: Order) => {
+async function replyTo({ module, name, input, share }: Order): Promise<Reply> {
   try {
-    port.postMessage({ output: (await import(module))[name](input, share) } satisfies Reply);
+    return { output: (await import(module))[name](input, share) };
   } catch (error) {
-    port.postMessage({ failure: describeFailure(error) } satisfies Reply);
+    return { failure: describeFailure(error) };
   }
-  become(State.Ready);
-});
+}
+
+// Not a message handler: Linux tends to wake that on the sender's core, where both threads then share the time.
+async function serve(): Promise<never> {
+  for (;;) {
+    become(State.Ready);
+    while (Atomics.load(state, 0) === State.Ready) Atomics.wait(state, 0, State.Ready);
+    port.postMessage(await replyTo(receiveMessageOnPort(port)?.message as Order));
+  }
+}
+
 process.on("exit", () => become(State.Gone));
-become(State.Ready);
+void serve();

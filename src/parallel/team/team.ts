@@ -92,8 +92,9 @@ export function inShares<Input, Output>({ module, run }: SharedWork<Input, Outpu
   const team = readyHelpers(count - 1);
   const staged = stage(input);
   team.forEach(({ port, state }, i) => {
-    Atomics.store(state, 0, State.Busy);
     port.postMessage({ module, name: run.name, input: staged, share: { index: i + 1, count } } satisfies Order);
+    Atomics.store(state, 0, State.Busy);
+    Atomics.notify(state, 0);
   });
   const own = run(input, { index: 0, count });
   const others = team.map(awaitReply).map((reply) => {

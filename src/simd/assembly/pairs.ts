@@ -7,7 +7,7 @@ import { ax, bx, by, centreX, centreY, centreZ, cx, cy, cz, perAx, perBy, perCz 
 import { atoms, cellOf, corner, filled, isOwn, origin, pointAt, rowOf, xs, ys, zs } from "./grid";
 import { binHits } from "./histogram";
 import { endQuery, flushPairs, keepPairs } from "./pair-list";
-import { Atoms, Distances, UntaggedDistances, queue, reach, scan } from "./scan";
+import { Atoms, Distances, UntaggedDistances, queue, reach, reachesOwnRows, scan } from "./scan";
 
 export { setBrick, wrap } from "./brick";
 export { fillGrid, setGrid, sortByRow } from "./grid";
@@ -90,7 +90,7 @@ function searchWithin<Kind>(wrapped: usize, count: i32): void {
   for (let atom = 0; atom < count; atom++) {
     const point = pointAt(wrapped + (usize(atom) << 4));
     const cell = cellOf(point);
-    if (!isOwn(cell)) queryHalf<Kind>(point, cell, atom, 0);
+    if (!isOwn(cell) && (reachesOwnRows(cell) || isNearFace(point))) queryHalf<Kind>(point, cell, atom, 0);
   }
 }
 

@@ -62,6 +62,12 @@ export function setReach(limit: f32, padded: f32, taskList: usize, ownerList: us
 }
 
 /** @inline */
+export function reachesOwnRows(cell: v128): bool {
+  const y = i32x4.extract_lane(cell, 1);
+  return y + rowsY >= firstOwnY && y - rowsY <= lastOwnY;
+}
+
+/** @inline */
 function gapsSquared(offsets: v128, width: f32): v128 {
   // `offsets` run from the point to the low edges of rows.
   const gap = f32x4.pmax(f32x4.pmax(offsets, f32x4.sub(f32x4.splat(-width), offsets)), f32x4.splat(0));
