@@ -35,7 +35,8 @@ export const run: BenchCase = async (bench) => {
     });
     if (status !== 0) return console.log("\nThe formats case needs cpptraj, to write its files.");
     spawnSync("sync", [path]);
-    bench.compare(readingComparison(bench, format, path, frames));
+    const warm = (): void => void spawnSync("cat", [path], { stdio: "ignore" });
+    bench.compare({ ...readingComparison(bench, format, path, frames), before: warm });
     console.log(
       `\nTen atoms take ${await bytesForFewAtoms(topology, path)} of a frame's ${Math.round(statSync(path).size / frames)} bytes.`,
     );

@@ -14,8 +14,6 @@ export interface TaskInput {
 }
 
 export const RDF_BINS = 75;
-const PEER_FRAMES = 900;
-const shortened = (peer: Contender): Contender => ({ ...peer, frames: PEER_FRAMES });
 
 /** One worker is the serial backend. Starting the pool is part of the time of two. */
 const runOptions = ({ frames, workers }: TaskInput) =>
@@ -52,6 +50,9 @@ export function rmsdComparison(bench: Bench, workload: Workload, selection: stri
     cores,
     launch: (frames) => inPython("rmsd", fn, input(frames, cores)),
   });
+  // 900 frames of the paper's system, or as many more as a smaller one allows.
+  const peerFrames = Math.max(900, Math.round(1e8 / workload.universe.atoms.length));
+  const shortened = (peer: Contender): Contender => ({ ...peer, frames: peerFrames });
   const gromacs: Contender = {
     name: "GROMACS (gmx rms)",
     launch: (frames) => ({
@@ -76,7 +77,7 @@ export function rmsdComparison(bench: Bench, workload: Workload, selection: stri
     contenders: [
       ours(1),
       // Compiling its code is a fixed cost of pmda's first run, so a long trajectory also shows a short run.
-      ...(workload.frames > PEER_FRAMES ? [{ ...ours(1), frames: PEER_FRAMES }] : []),
+      ...(workload.frames > peerFrames ? [{ ...ours(1), frames: peerFrames }] : []),
       ...[
         gromacs,
         cpptraj,

@@ -197,7 +197,9 @@ export class AtomGroup extends AtomColumns {
 
   #gather(field: FrameField, out: Float32Array = new Float32Array(3 * this.length)): Float32Array {
     const { members } = this;
-    return members.gather(this.universe.trajectory.vectors(field, members.spans, undefined, members.indices), out);
+    const whole = this.universe.isAllAtoms(this) && out instanceof Float32Array ? out : undefined;
+    const all = this.universe.trajectory.vectors(field, members.spans, undefined, { atoms: members.indices, whole });
+    return all === out ? out : members.gather(all, out);
   }
 
   #select(query: GroupQuery, { updating = false }: SelectOptions): AtomGroup {

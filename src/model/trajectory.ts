@@ -6,7 +6,7 @@ import { type Cell, type Dimensions, dimensionsOf, perCell } from "../support/ce
 import { ArgumentError, MissingDataError } from "../support/errors.js";
 import type { Spans } from "../support/spans.js";
 import { shownIn } from "./shown-frame.js";
-import type { FrameSource } from "./sources/frame-source.js";
+import type { FrameSource, Need } from "./sources/frame-source.js";
 import type { Universe } from "./universe.js";
 
 export interface Frame {
@@ -106,12 +106,12 @@ export class Trajectory extends Viewable {
   }
 
   /** @internal See {@link FrameSource.read}. */
-  vectors(field: FrameField, spans: Spans, wanted?: number, atoms?: Int32Array): Float32Array {
+  vectors(field: FrameField, spans: Spans, wanted?: number, need?: Need): Float32Array {
     const shown = wanted === undefined ? shownIn(this) : undefined;
     if (shown) return shown.vectors(field, spans);
     const frame = wanted ?? this.position;
     this.#needFrames();
-    const values = this.source.read(frame, field, spans, atoms);
+    const values = this.source.read(frame, field, spans, need);
     if (values) return values;
     throw new MissingDataError(
       `Frame ${frame} of ${this.source.description} has no ${field}. trajectory.framesWith("${field}") lists those that do.`,

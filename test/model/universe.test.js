@@ -139,6 +139,23 @@ describe("Universe", () => {
     );
   });
 
+  it("gives right positions after a frame was read straight into an array that its owner then changed", async () => {
+    const villin = await openVillin();
+    const whole = villin.inMemory({ stop: 3 });
+    const groups = [villin, whole].map(({ atoms }) => [atoms, atoms.slice(5, 900, 7)]);
+    fc.assert(
+      fc.property(fc.array(fc.tuple(fc.nat(2), fc.nat(1)), { maxLength: 20 }), (steps) => {
+        for (const [frame, group] of steps) {
+          for (const { trajectory } of [villin, whole]) trajectory.seek(frame);
+          const positions = groups[0][group].readPositions();
+          assert.deepEqual(positions, groups[1][group].positions);
+          positions.fill(0);
+        }
+      }),
+      { seed: 1 },
+    );
+  });
+
   it("summarises itself", async () =>
     assert.match(inspect(await openVillin()), /villin\.pdb\.gz[^]*atoms[^]*frames[^]* ps[^]*cell/));
 });

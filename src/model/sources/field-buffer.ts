@@ -1,5 +1,6 @@
 import type { Spans } from "../../support/spans.js";
-import { Demand } from "./demand.js";
+import { Demand, type Reading } from "./demand.js";
+import type { Need } from "./frame-source.js";
 
 /** Writes the atoms in `wanted`, or `only` those among them. Returns false if the frame lacks the field. */
 export type Fill = (wanted: Spans, out: Float32Array, only?: Int32Array) => boolean;
@@ -9,20 +10,29 @@ export class FieldBuffer {
   readonly #values: Float32Array;
   readonly #demand = new Demand();
   #frame = -1;
+  #requests = 0;
+  /** Whether the frame went straight to the one who asked, so that `#values` do not hold it. */
+  #isBypassed = false;
 
   constructor(nAtoms: number) {
     this.#values = new Float32Array(3 * nAtoms);
   }
 
-  /** `frame` is any number that tells frames apart. `spans` and `atoms` are as for a frame source's `read`. */
-  read(frame: number, spans: Spans, fill: Fill, atoms?: Int32Array): Float32Array | null {
-    const missing = this.#demand.ask(this.#frame === frame, spans, atoms);
-    if (!missing) return this.#values;
+  /** `frame` is any number that tells frames apart. The rest is as for a frame source's `read`. */
+  read(frame: number, spans: Spans, fill: Fill, { atoms, whole }: Need = {}): Float32Array | null {
+    const isSameFrame = this.#frame === frame;
+    // If the last frame was asked for only once, this one need not be kept, which saves copying it.
+    const target = whole && !isSameFrame && this.#requests === 1 ? whole : this.#values;
+    this.#requests = isSameFrame ? this.#requests + 1 : 1;
+    const missing: Reading | undefined =
+      target === whole ? { spans } : this.#demand.ask(isSameFrame && !this.#isBypassed, spans, atoms);
+    if (!missing) return target;
 
     // A fill that fails may leave the values half written.
     this.#frame = -1;
-    if (!fill(missing.spans, this.#values, missing.atoms)) return null;
+    if (!fill(missing.spans, target, missing.atoms)) return null;
     this.#frame = frame;
-    return this.#values;
+    this.#isBypassed = target === whole;
+    return target;
   }
 }

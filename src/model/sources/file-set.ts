@@ -5,6 +5,7 @@ import { FormatError } from "../../support/errors.js";
 import type { Spans } from "../../support/spans.js";
 import { timed } from "../../support/stopwatch.js";
 import { FieldBuffer, type Fill } from "./field-buffer.js";
+import type { Need } from "./frame-source.js";
 
 /** Trajectory files of one system. Reads a frame only as far as it is asked for, and books that as I/O. */
 export class FileSet {
@@ -40,10 +41,10 @@ export class FileSet {
   }
 
   /** See {@link FrameSource.read}. */
-  read(file: number, frame: number, field: FrameField, spans: Spans, atoms?: Int32Array): Float32Array | null {
+  read(file: number, frame: number, field: FrameField, spans: Spans, need?: Need): Float32Array | null {
     const buffer = (this.buffers[field] ??= new FieldBuffer(this.files[file].index.nAtoms));
     const fill: Fill = (wanted, out, only) =>
       timed("io", () => this.readers[file].read(frame, field, wanted, out, only));
-    return buffer.read(frame * this.files.length + file, spans, fill, atoms);
+    return buffer.read(frame * this.files.length + file, spans, fill, need);
   }
 }

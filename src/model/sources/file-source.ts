@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import type { FrameField, FrameHeader, ReplicaState } from "../../formats/format.js";
 import type { Spans } from "../../support/spans.js";
 import type { FileSet } from "./file-set.js";
-import type { FrameSource } from "./frame-source.js";
+import type { FrameSource, Need } from "./frame-source.js";
 
 /** Frame i is frame `frameOf[i]` of file `fileOf[i]`. That describes a chain as well as a sorted replica. */
 export interface FrameMap {
@@ -49,7 +49,7 @@ export class FileSource implements FrameSource {
     return this.set.has(this.map.fileOf[frame], this.map.frameOf[frame], field);
   }
 
-  read(frame: number, field: FrameField, spans: Spans, atoms?: Int32Array): Float32Array | null {
-    return this.set.read(this.map.fileOf[frame], this.map.frameOf[frame], field, spans, atoms);
+  read(frame: number, field: FrameField, spans: Spans, need?: Need): Float32Array | null {
+    return this.set.read(this.map.fileOf[frame], this.map.frameOf[frame], field, spans, need);
   }
 }

@@ -1,6 +1,14 @@
 import type { FrameField, FrameHeader } from "../../formats/format.js";
 import type { Spans } from "../../support/spans.js";
 
+/** What a source may use to do less. */
+export interface Need {
+  /** The only atoms of the spans that must be right. */
+  readonly atoms?: Int32Array;
+  /** The caller's own array for all atoms, which the source may fill and return in place of its own. */
+  readonly whole?: Float32Array;
+}
+
 /** Random access to frames, wherever they are kept. It has no current frame, so several Universes can share one. */
 export interface FrameSource {
   readonly length: number;
@@ -13,8 +21,8 @@ export interface FrameSource {
   header(frame: number): FrameHeader;
   has(frame: number, field: FrameField): boolean;
   /**
-   * x y z of all atoms, right at least for those in `spans`, or only for `atoms` if that lists some of them; null if
+   * x y z of all atoms, right at least for those in `spans`; null if
    * the frame lacks the field. The array is the source's own: it must not be changed, and the next call may overwrite it.
    */
-  read(frame: number, field: FrameField, spans: Spans, atoms?: Int32Array): Float32Array | null;
+  read(frame: number, field: FrameField, spans: Spans, need?: Need): Float32Array | null;
 }
