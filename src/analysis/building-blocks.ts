@@ -10,6 +10,7 @@ import { checkOptions, refuse } from "../support/arguments.js";
 import type { Cell } from "../support/cell.js";
 import { ArgumentError } from "../support/errors.js";
 import { checkWeights } from "../model/fit-reference.js";
+import { sortRows, take } from "./group-rows.js";
 import type { Histogram } from "./reducers.js";
 
 /** A group on its current frame, or a flat array of x y z by point, in Å. */
@@ -72,25 +73,9 @@ export function distanceMatrix(a: Positions, b: Positions, cell?: CellLike): Flo
   return result;
 }
 
-/** Two stable counting sorts: by the second point, then by the first. */
-function inOrder(pairs: Pairs, nFirst: number, nSecond: number): Pairs {
-  const sortBy = (keys: Int32Array, nKeys: number, order: Int32Array): Int32Array => {
-    const [next, sorted] = [new Int32Array(nKeys + 1), new Int32Array(order.length)];
-    for (let k = 0; k < keys.length; k++) next[keys[k] + 1]++;
-    for (let key = 1; key < nKeys; key++) next[key] += next[key - 1];
-    for (let k = 0; k < order.length; k++) sorted[next[keys[order[k]]]++] = order[k];
-    return sorted;
-  };
-  const count = pairs.first.length;
-  const result = { first: new Int32Array(count), second: new Int32Array(count), distances: new Float64Array(count) };
-  for (let k = 0; k < count; k++) result.first[k] = k;
-  const order = sortBy(pairs.first, nFirst, sortBy(pairs.second, nSecond, result.first));
-  for (let k = 0; k < count; k++) {
-    result.first[k] = pairs.first[order[k]];
-    result.second[k] = pairs.second[order[k]];
-    result.distances[k] = pairs.distances[order[k]];
-  }
-  return result;
+function inOrder({ first, second, distances }: Pairs): Pairs {
+  const order = sortRows([first, second]);
+  return { first: take(first, order), second: take(second, order), distances: take(distances, order) };
 }
 
 /**
@@ -101,7 +86,7 @@ export function pairsWithin(a: Positions, b: Positions | null, cutoff: number, c
   if (typeof cutoff !== "number" || !(cutoff >= 0)) refuse("cutoff", "a distance of at least 0", cutoff);
   const single = (xyz: ArrayLike<number>): Float32Array => (xyz instanceof Float32Array ? xyz : new Float32Array(xyz));
   const [p, q] = [single(xyzOf("a", a)), b === null ? null : single(xyzOf("b", b))];
-  return inOrder(threadedPairs({ a: p, b: q, cutoff, cell: cellFor(cell, a, b) }), p.length / 3, (q ?? p).length / 3);
+  return inOrder(threadedPairs({ a: p, b: q, cutoff, cell: cellFor(cell, a, b) }));
 }
 
 /** The move that lays one set of points best on another: r becomes `rotation` · r + `translation`. */

@@ -1,4 +1,5 @@
 // Sorting and grouping of rows by columns of indices, in linear time: a table of millions of rows is too much for a Map.
+import { counting } from "../model/index-sets.js";
 
 // Each loop has a function of its own, since V8 compiles a long loop before it has seen what follows it.
 function largestOf(values: Int32Array): number {
@@ -9,12 +10,6 @@ function largestOf(values: Int32Array): number {
 
 function tally(key: Int32Array, starts: Int32Array): void {
   for (let row = 0; row < key.length; row++) starts[key[row] + 1]++;
-}
-
-function inOrder(length: number): Int32Array {
-  const rows = new Int32Array(length);
-  for (let row = 0; row < length; row++) rows[row] = row;
-  return rows;
 }
 
 /** Where each of the values below `size` would start if the lists were sorted as one, and then their whole length. */
@@ -34,7 +29,7 @@ function sortBy(order: Int32Array, key: Int32Array): Int32Array {
 
 /** Rows in ascending order of the first key, then of the next. Equal rows keep their order. Keys are not negative. */
 export function sortRows(keys: readonly Int32Array[]): Int32Array {
-  return keys.reduceRight(sortBy, inOrder(keys[0].length));
+  return keys.reduceRight(sortBy, counting(keys[0].length));
 }
 
 /** Group g is the rows `order[starts[g]]` up to, and without, `order[starts[g + 1]]`. */

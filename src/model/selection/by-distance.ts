@@ -1,6 +1,7 @@
 import { Lattice } from "../../geometry/lattice.js";
 import { visitPairs } from "../../geometry/pair-search.js";
 import type { Cell, Vector } from "../../support/cell.js";
+import { counting } from "../index-sets.js";
 import { difference, keep, NO_ATOMS } from "./atom-sets.js";
 import type { SelectionContext } from "./context.js";
 import type { Shell } from "./tree.js";
@@ -24,7 +25,7 @@ function pick(points: Float32Array, places: Int32Array): Float32Array {
 function markNear(points: Float32Array, sources: Float32Array, cutoff: number, cell: Cell | null): Uint8Array {
   const marks = new Uint8Array(points.length / 3);
   const nSources = sources.length / 3;
-  let open = new Int32Array(marks.length).map((_, place) => place) as Int32Array;
+  let open = counting(marks.length);
   let stride = 1;
   const neighbours = nSources * Math.min(1, (CROWDING * cutoff ** 3) / marks.length);
   while (neighbours / stride > MANY_NEIGHBOURS) stride *= THINNING;
