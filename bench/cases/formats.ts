@@ -14,9 +14,9 @@ async function bytesForFewAtoms(topology: string, trajectory: string): Promise<n
   const u = await Universe.open(topology, trajectory);
   const { readInto } = InputFile.prototype;
   let bytes = 0;
-  InputFile.prototype.readInto = function (target, position) {
-    bytes += target.length;
-    readInto.call(this, target, position);
+  InputFile.prototype.readInto = function (target, position, at, length = target.length) {
+    bytes += length;
+    readInto.call(this, target, position, at, length);
   };
   u.trajectory.seek(-1);
   u.atoms.slice(-10).readPositions();

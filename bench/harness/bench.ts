@@ -28,6 +28,16 @@ export interface Comparison {
   readonly before?: () => void;
 }
 
+/** A contender's runs. */
+interface Entry {
+  readonly contender: Contender;
+  readonly frames: number;
+  readonly runs: Measurement[];
+  /** A program that cannot time itself is also run on one frame, to leave out its start. */
+  readonly starts: Measurement[];
+  error?: Error;
+}
+
 /** A program that takes longer than this is run once. */
 const SLOW_SECONDS = 15;
 
@@ -39,6 +49,18 @@ function difference(answer: readonly number[], expected: readonly number[]): num
   const largest = (values: readonly number[]): number =>
     values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   return largest(answer.map((value, i) => value - expected[i])) / (largest(expected) || 1);
+}
+
+const isOurs = (name: string): boolean => name.startsWith("pmda");
+
+function middleOf(runs: readonly Measurement[]): Measurement {
+  const middle = (key: "wall" | "peakMegabytes" | "seconds"): number => median(runs.map((run) => run[key] as number));
+  return {
+    answer: runs[0].answer,
+    wall: middle("wall"),
+    peakMegabytes: middle("peakMegabytes"),
+    seconds: runs[0].seconds && middle("seconds"),
+  };
 }
 
 export class Bench {
@@ -58,21 +80,47 @@ export class Bench {
   }
 
   /** The median of each figure over the repeats. */
-  measure(launch: Launch, cores = 1, before?: () => void): Measurement {
+  measure(launch: Launch, cores = 1): Measurement {
     const runs: Measurement[] = [];
+    while (this.needsMore(runs)) runs.push(this.measureOnce(launch, cores));
+    return middleOf(runs);
+  }
+
+  private needsMore(runs: readonly Measurement[]): boolean {
+    return !runs.length || (runs.length < this.repeats && runs[0].wall < SLOW_SECONDS);
+  }
+
+  private measureOnce(launch: Launch, cores: number, before?: () => void): Measurement {
     // The system may have dropped the file from its page cache while another program ran.
     spawnSync("cat", [this.workload.trajectory], { stdio: "ignore" });
-    do {
-      before?.();
-      runs.push(measure(launch, cores, this.folder));
-    } while (runs.length < this.repeats && runs[0].wall < SLOW_SECONDS);
-    const middle = (key: "wall" | "peakMegabytes" | "seconds"): number => median(runs.map((run) => run[key] as number));
-    return {
-      answer: runs[0].answer,
-      wall: middle("wall"),
-      peakMegabytes: middle("peakMegabytes"),
-      seconds: runs[0].seconds && middle("seconds"),
-    };
+    before?.();
+    return measure(launch, cores, this.folder);
+  }
+
+  /** The programs take turns, so that a change in the machine's speed falls on all of them. */
+  private race({ frames: allFrames, contenders, before }: Comparison): Entry[] {
+    const isWanted = ({ name }: Contender): boolean =>
+      isOurs(name) || !this.peers || this.peers.some((word) => name.toLowerCase().includes(word.toLowerCase()));
+    const entries = contenders.filter(isWanted).map((contender): Entry => ({
+      contender,
+      frames: Math.min(contender.frames ?? allFrames, allFrames),
+      runs: [],
+      starts: [],
+    }));
+    for (let round = 0; round < Math.max(this.repeats, 1); round++) {
+      for (const entry of entries.filter(({ runs, error }) => !error && this.needsMore(runs))) {
+        const { contender, frames, runs, starts } = entry;
+        const once = (count: number): Measurement =>
+          this.measureOnce(contender.launch(count), contender.cores ?? 1, before);
+        try {
+          runs.push(once(frames));
+          if (runs[0].seconds === undefined) starts.push(once(1));
+        } catch (error) {
+          entry.error = error as Error;
+        }
+      }
+    }
+    return entries;
   }
 
   /** Starts a Markdown table, and returns a function that prints a row of it. */
@@ -84,7 +132,8 @@ export class Bench {
     return row;
   }
 
-  compare({ title, frames: allFrames, tolerance, contenders, before }: Comparison): void {
+  compare(comparison: Comparison): void {
+    const { title, tolerance, contenders, before } = comparison;
     const row = this.table(
       title,
       "program",
@@ -98,44 +147,37 @@ export class Bench {
     );
     const expected = new Map<number, readonly number[]>();
     const ours = new Map<number, number>();
-    for (const contender of contenders) {
+    for (const { contender, frames, runs, starts, error } of this.race(comparison)) {
       const { name, cores = 1 } = contender;
-      const isOurs = name.startsWith("pmda");
-      if (!isOurs && this.peers && !this.peers.some((word) => name.toLowerCase().includes(word.toLowerCase())))
-        continue;
-      const frames = Math.min(contender.frames ?? allFrames, allFrames);
-      try {
-        const { answer, wall, seconds, peakMegabytes } = this.measure(contender.launch(frames), cores, before);
-        if (!expected.has(frames))
-          expected.set(
-            frames,
-            contender === contenders[0] ? answer : measure(contenders[0].launch(frames), 1, this.folder).answer,
-          );
-        const off = difference(answer, expected.get(frames) as number[]);
-        const agrees = off <= (contender.tolerance ?? tolerance);
-        if (!agrees) this.faults++;
-        // A program that cannot time itself is also run on one frame, which leaves out its start.
-        const perFrame =
-          seconds === undefined
-            ? (wall - this.measure(contender.launch(1), cores, before).wall) / (frames - 1)
-            : seconds / frames;
-        if (isOurs && !ours.has(cores)) ours.set(cores, perFrame);
-        const ratio = agrees && ours.has(cores) ? figure(perFrame / (ours.get(cores) as number)) : "";
-        row(
-          name,
-          cores,
-          frames,
-          figure(1000 * perFrame),
-          ratio,
-          figure(wall),
-          Math.round(peakMegabytes),
-          (off ? off.toExponential(0) : "0") + (agrees ? "" : " DISAGREES"),
-        );
-      } catch (error) {
-        if (!(error instanceof MissingProgram)) this.faults++;
+      if (error) {
         row(name, cores, frames, "", "", "", "", error instanceof MissingProgram ? error.message : "FAILED");
-        if (!(error instanceof MissingProgram)) console.error((error as Error).message);
+        if (error instanceof MissingProgram) continue;
+        this.faults++;
+        console.error(error.message);
+        continue;
       }
+      const { answer, wall, seconds, peakMegabytes } = middleOf(runs);
+      if (!expected.has(frames))
+        expected.set(
+          frames,
+          contender === contenders[0] ? answer : this.measureOnce(contenders[0].launch(frames), 1, before).answer,
+        );
+      const off = difference(answer, expected.get(frames) as number[]);
+      const agrees = off <= (contender.tolerance ?? tolerance);
+      if (!agrees) this.faults++;
+      const perFrame = seconds === undefined ? (wall - middleOf(starts).wall) / (frames - 1) : seconds / frames;
+      if (isOurs(name) && !ours.has(cores)) ours.set(cores, perFrame);
+      const ratio = agrees && ours.has(cores) ? figure(perFrame / (ours.get(cores) as number)) : "";
+      row(
+        name,
+        cores,
+        frames,
+        figure(1000 * perFrame),
+        ratio,
+        figure(wall),
+        Math.round(peakMegabytes),
+        (off ? off.toExponential(0) : "0") + (agrees ? "" : " DISAGREES"),
+      );
     }
   }
 }

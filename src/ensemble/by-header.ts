@@ -36,6 +36,13 @@ export function warnIfSortable(replicas: Replicas): void {
     );
 }
 
+function recordedIn(state: ReplicaState | undefined, quantities: Quantity[]): [Quantity, readonly number[]][] {
+  return quantities.flatMap((quantity) => {
+    const values = valuesOf(state, quantity);
+    return values ? [[quantity, values]] : [];
+  });
+}
+
 export async function sortByHeader(replicas: Replicas, quantity: Quantity): Promise<Sorting> {
   const { nFrames, count } = replicas;
   const valuesAt = (
@@ -51,24 +58,22 @@ export async function sortByHeader(replicas: Replicas, quantity: Quantity): Prom
 
   // What else the frames record belongs to a member's state if it never changes, as a temperature in 2D exchange.
   const others = QUANTITIES.filter((other) => other !== quantity);
-  const steady = members.map(() => new Map<Quantity, readonly number[] | undefined>());
+  const steady = new Array<Map<Quantity, readonly number[]>>(members.length);
   const memberOf = new Int32Array(count * nFrames);
   const times = await scanHeaders(replicas, (header, replica, frame) => {
     const member = (memberOf[frame * count + replica] = findValues(members, valuesAt(replica, frame, header)));
     if (member < 0) return;
-    for (const other of others) {
-      const [values, before] = [valuesOf(header.state, other), steady[member].get(other)];
-      if (!steady[member].has(other)) steady[member].set(other, values);
-      else if (before && (!values || compareValues(before, values))) steady[member].set(other, undefined);
+    const own = (steady[member] ??= new Map(recordedIn(header.state, others)));
+    if (!own.size) return;
+    for (const [other, before] of own) {
+      const values = valuesOf(header.state, other);
+      if (!values || compareValues(before, values)) own.delete(other);
     }
   });
   const stateOf = (values: readonly number[], member: number): ReplicaState =>
     Object.assign(
       stateWith(quantity, values),
-      ...Array.from(
-        steady[member],
-        ([other, its]) => its && steady.every((all) => all.get(other)) && stateWith(other, its),
-      ),
+      ...Array.from(steady[member], ([other, its]) => steady.every((all) => all.has(other)) && stateWith(other, its)),
     );
   return {
     states: members.map(stateOf),

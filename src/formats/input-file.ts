@@ -67,13 +67,13 @@ export class InputFile {
     return this.reference.size;
   }
 
-  /** Fills `target` from `position`, or throws a FormatError if the file ends first. */
-  readInto(target: Uint8Array, position: number): void {
+  /** Fills `target`, or `length` of its bytes from `at`, from `position`. Throws a FormatError if the file ends first. */
+  readInto(target: Uint8Array, position: number, at = 0, length = target.length): void {
     const { path, size, content } = this.reference;
-    if (!(position >= 0 && position + target.length <= size))
+    if (!(position >= 0 && position + length <= size))
       throw new FormatError(path, "the file ends early.", { byte: size });
-    if (content) target.set(content.subarray(position, position + target.length));
-    else if (!readFully(path, keptDescriptor(this, this.openContent), target, position))
+    if (content) target.set(content.subarray(position, position + length), at);
+    else if (!readFully(path, keptDescriptor(this, this.openContent), target, position, at, length))
       throw changedError(path, "shortened");
   }
 

@@ -12,8 +12,12 @@ export type Rotation = readonly [Vector, Vector, Vector];
 const unit = (v: Vector): Vector => addScaled(ZERO, 1 / norm(v), v);
 const without = (v: Vector, axis: Vector): Vector => addScaled(v, -dot(v, axis), axis);
 
-export function isUpright([a, b, c]: Cell): boolean {
-  const isSmall = (value: number, of: Vector): boolean => Math.abs(value) <= TOLERANCE * norm(of);
+const isSmall = (value: number, of: Vector): boolean => value === 0 || Math.abs(value) <= TOLERANCE * norm(of);
+
+export function isUpright(cell: Cell): boolean {
+  const a = cell[0];
+  const b = cell[1];
+  const c = cell[2];
   return (
     isSmall(a[1], a) &&
     isSmall(a[2], a) &&

@@ -1,19 +1,21 @@
 import { type Spans, spansOf } from "../support/spans.js";
 import { counting } from "./index-sets.js";
 
+/** In atoms, on average. */
+const SHORTEST_RUN = 48;
+
 /** A fixed list of atoms, with whatever has been worked out for it. An updating group has a new one each frame. */
 export class Members {
   readonly #derived = new Map<string, unknown>();
   #spans: Spans | undefined;
-  #isRun: boolean | undefined;
+  #runs: readonly number[] | undefined;
 
   constructor(readonly indices: Int32Array) {}
 
   /** Every atom of a system, which needs no looking through. */
   static all(nAtoms: number): Members {
     const members = new Members(counting(nAtoms));
-    members.#spans = [0, nAtoms];
-    members.#isRun = true;
+    members.#spans = members.#runs = [0, nAtoms];
     return members;
   }
 
@@ -28,18 +30,33 @@ export class Members {
 
   /** Copies these atoms' x y z out of an array of all atoms. */
   gather(all: Float32Array, out: Float32Array): Float32Array {
-    const { indices } = this;
-    this.#isRun ??= indices.length > 0 && indices.every((atom, i) => atom === indices[0] + i);
-    if (this.#isRun) {
-      out.set(all.subarray(3 * indices[0], 3 * (indices[0] + indices.length)));
-      return out;
-    }
-    for (let i = 0, to = 0; i < indices.length; i++, to += 3) {
-      const from = 3 * indices[i];
-      out[to] = all[from];
-      out[to + 1] = all[from + 1];
-      out[to + 2] = all[from + 2];
-    }
+    const runs = (this.#runs ??= runsOf(this.indices));
+    if (runs.length) copyRuns(runs, all, out);
+    else copyAtoms(this.indices, all, out);
     return out;
+  }
+}
+
+/** Ranges of consecutive atoms, flat: start, end, …. None if they are too short to be worth copying as such. */
+function runsOf(indices: Int32Array): number[] {
+  const runs: number[] = [];
+  for (let i = 0; i < indices.length; i++) {
+    if (i > 0 && indices[i] === indices[i - 1] + 1) runs[runs.length - 1]++;
+    else if (runs.push(indices[i], indices[i] + 1) > (2 * indices.length) / SHORTEST_RUN) return [];
+  }
+  return runs;
+}
+
+function copyRuns(runs: readonly number[], all: Float32Array, out: Float32Array): void {
+  for (let i = 0, to = 0; i < runs.length; to += 3 * (runs[i + 1] - runs[i]), i += 2)
+    out.set(all.subarray(3 * runs[i], 3 * runs[i + 1]), to);
+}
+
+function copyAtoms(indices: Int32Array, all: Float32Array, out: Float32Array): void {
+  for (let i = 0, to = 0; i < indices.length; i++, to += 3) {
+    const from = 3 * indices[i];
+    out[to] = all[from];
+    out[to + 1] = all[from + 1];
+    out[to + 2] = all[from + 2];
   }
 }

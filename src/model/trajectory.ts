@@ -2,7 +2,7 @@ import type { FrameField } from "../formats/format.js";
 import { Viewable } from "../display/viewable.js";
 import type { View } from "../display/views.js";
 import { oneOf, refuse } from "../support/arguments.js";
-import { type Cell, type Dimensions, dimensionsOf, perCell } from "../support/cell.js";
+import { type Cell, type Dimensions, perCell, sharedDimensionsOf, type Vector } from "../support/cell.js";
 import { ArgumentError, MissingDataError } from "../support/errors.js";
 import type { Spans } from "../support/spans.js";
 import { shownIn } from "./shown-frame.js";
@@ -20,7 +20,11 @@ export interface Frame {
   readonly dimensions: Dimensions | null;
 }
 
-const dimensionsOnce = perCell(dimensionsOf);
+/** Every analysis of a collection gets the same cell. It is a copy, since frozen arrays are slow to read. */
+const frozenCopy = perCell((cell): Cell => {
+  const copy = (side: number): Vector => Object.freeze(cell[side].slice()) as Vector;
+  return Object.freeze([copy(0), copy(1), copy(2)] as const);
+});
 
 /** The frames of a Universe, one of which is current. Groups give the positions of that one. */
 export class Trajectory extends Viewable {
@@ -77,13 +81,11 @@ export class Trajectory extends Viewable {
       refuse("The frame", `a whole number from 0 to ${this.length - 1}`, index);
     const frame = index < 0 ? index + this.length : index;
     const { time, cell } = this.source.header(frame);
-    // Every analysis of a collection gets this same object.
-    cell?.forEach(Object.freeze);
     this.#current = Object.freeze({
       frame,
       time: time ?? frame,
-      cell: Object.freeze(cell),
-      dimensions: cell && ([...dimensionsOnce(cell)] as const),
+      cell: cell && frozenCopy(cell),
+      dimensions: cell && ([...sharedDimensionsOf(cell)] as const),
     });
     this.position = frame;
     return this.#current;

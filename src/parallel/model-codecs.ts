@@ -13,6 +13,7 @@ import { MemorySource, type StoredFrames } from "../model/sources/memory-source.
 import { Topology } from "../model/topology.js";
 import { Trajectory } from "../model/trajectory.js";
 import { type CompoundData, Compounds } from "../model/transformations/compounds.js";
+import { SOURCE_KINDS } from "../model/transformations/kinds.js";
 import { type Recipe, type SourceKind, TransformedSource } from "../model/transformations/transformed-source.js";
 import { Universe } from "../model/universe.js";
 import type { Asset } from "./block-job.js";
@@ -117,12 +118,12 @@ export function modelCodecs(assets: AssetStore): Codec[] {
     codec(
       TransformedSource<Recipe>,
       (source) => ({
-        Kind: source.constructor as SourceKind,
+        kind: SOURCE_KINDS.indexOf(source.constructor as SourceKind),
         base: source.base,
         nAtoms: source.nAtoms,
         recipe: source.recipe,
       }),
-      ({ Kind, base, nAtoms, recipe }) => new Kind(base, nAtoms, recipe),
+      ({ kind, base, nAtoms, recipe }) => new SOURCE_KINDS[kind](base, nAtoms, recipe),
     ),
     codec(
       Compounds,

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { ArgumentError } from "../support/errors.js";
+import { ArgumentError, PmdaError } from "../support/errors.js";
 
 // Node's types leave WebAssembly out, and the DOM's would bring a browser's globals with them.
 interface Memory {
@@ -16,10 +16,21 @@ const PAGE = 65536;
 const MOST_BYTES = 2 ** 32 - PAGE;
 const compiled = new Map<string, object>();
 
+function newMemory(): Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 1 });
+  } catch (cause) {
+    throw new PmdaError(
+      "WebAssembly could not reserve its addresses, 10 GB for each kernel. Under a limit on virtual memory (ulimit -v), set NODE_OPTIONS=--disable-wasm-trap-handler.",
+      { cause },
+    );
+  }
+}
+
 /** An instance of one of the kernels in assembly/, with a memory of its own that the caller lays out. */
 export class Kernel<Exports> {
   readonly exports: Exports;
-  private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  private readonly memory = newMemory();
   private readonly heapBase: number;
   private top: number;
 

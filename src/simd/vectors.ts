@@ -1,38 +1,62 @@
+import { existsSync, readFileSync } from "node:fs";
 import { Kernel } from "./kernel.js";
 
 /** Atoms read at a time: enough to dwarf a system call, and few enough to stay in the processor's cache. */
-export const CHUNK_ATOMS = 16384;
+export const CHUNK_ATOMS = 32768;
 /** The kernel refuses numbers of this size or more. */
 export const LARGEST = 1e30;
 /** A chunk of doubles, or of floats twice over, and margins. */
 const SCRATCH_BYTES = 24 * CHUNK_ATOMS + 256;
+const LIMITS = "/proc/self/limits";
 
-type Convert = (at: number, count: number, scale: number) => number;
-
+/** See assembly/vectors.ts. */
 interface Exports {
-  readonly fromSingles: Convert;
-  readonly fromDoubles: Convert;
-  readonly fromPlanes: (at: number, stride: number, count: number, bigEndian: boolean, to: number) => number;
+  fromSingles(at: number, count: number, scale: number): number;
+  fromDoubles(at: number, count: number, scale: number, to: number): number;
+  fromPlanes(at: number, stride: number, count: number, bigEndian: boolean, to: number): number;
+  toSingles(at: number, count: number, scale: number): number;
 }
 
-/** The functions of assembly/vectors.ts, and three views of their scratch memory, whose address is `bytes.byteOffset`. */
+/** The functions, and three views of all their memory. That starts with an array's floats, if it is a home. */
 export interface VectorKernel extends Exports {
+  readonly isHome: boolean;
+  readonly scratch: number;
   readonly bytes: Uint8Array;
   readonly floats: Float32Array;
   readonly view: DataView;
 }
 
-let loaded: VectorKernel | undefined;
-
-/** One a thread, shared by all its readers. */
-export function vectorKernel(): VectorKernel {
-  if (loaded) return loaded;
+function newKernel(homeFloats: number): VectorKernel {
   const kernel = new Kernel<Exports>("vectors");
-  const address = kernel.allocate(SCRATCH_BYTES);
-  return (loaded = {
-    ...kernel.exports,
-    bytes: new Uint8Array(kernel.buffer, address, SCRATCH_BYTES),
-    floats: new Float32Array(kernel.buffer, address, SCRATCH_BYTES / 4),
-    view: new DataView(kernel.buffer, address, SCRATCH_BYTES),
-  });
+  kernel.allocate(4 * homeFloats);
+  const scratch = kernel.allocate(SCRATCH_BYTES);
+  const { buffer, exports } = kernel;
+  const views = { bytes: new Uint8Array(buffer), floats: new Float32Array(buffer), view: new DataView(buffer) };
+  return { ...exports, isHome: homeFloats > 0, scratch, ...views };
+}
+
+let common: VectorKernel | undefined;
+const homes = new WeakMap<Float32Array, VectorKernel>();
+let homesLeft: number | undefined;
+const collected = new FinalizationRegistry(() => (homesLeft as number)++);
+
+/** Each WebAssembly memory reserves 10 GB of addresses. Under `ulimit -v` they are left to the kernels that need them. */
+function mostHomes(): number {
+  return existsSync(LIMITS) && /^Max address space +\d/m.test(readFileSync(LIMITS, "latin1")) ? 0 : 8;
+}
+
+/** An array to read frames into. A large one lies in a kernel's memory, so that they need not be copied out of that. */
+export function vectorArray(length: number): Float32Array {
+  if (length < CHUNK_ATOMS || length > 2 ** 28 || !(homesLeft ??= mostHomes())) return new Float32Array(length);
+  const kernel = newKernel(length);
+  const array = kernel.floats.subarray(0, length);
+  homes.set(array, kernel);
+  collected.register(array, undefined);
+  homesLeft--;
+  return array;
+}
+
+/** The home of `array`, or else the kernel that all readers of a thread share. */
+export function vectorKernel(array?: Float32Array): VectorKernel {
+  return (array && homes.get(array)) ?? (common ??= newKernel(0));
 }

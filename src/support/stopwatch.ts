@@ -3,8 +3,8 @@ export const spent = { io: 0, write: 0 };
 
 /** Seconds on a clock that only moves forward, and that the threads and processes of one machine share. */
 export function now(): number {
-  const [seconds, nanoseconds] = process.hrtime();
-  return seconds + nanoseconds * 1e-9;
+  const time = process.hrtime();
+  return time[0] + time[1] * 1e-9;
 }
 
 export function timed<T>(phase: keyof typeof spent, work: () => T): T {

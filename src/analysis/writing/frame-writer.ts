@@ -52,11 +52,12 @@ export class FrameWriter {
       fillShell(shell, current.cell, indices);
       this.members = new Members(indices);
     }
-    const { step = current.frame, state } = source.header(current.frame);
+    const header = source.header(current.frame);
+    const { step = current.frame, state } = header;
     const positions = this.gather("positions");
     const velocities = contents.velocities ? this.gather("velocities") : undefined;
     const forces = contents.forces ? this.gather("forces") : undefined;
-    const cell = withCell && current.cell ? this.orient(current.cell) : null;
+    const cell = withCell && header.cell ? this.orient(header.cell) : null;
     const time = contents.hasTimes ? current.time : 0;
     return { frame: current.frame, time, step, state, cell, positions, velocities, forces };
   }

@@ -19,8 +19,8 @@ export function unusableNumbers(file: InputFile, frame: number, field: FrameFiel
   return new FormatError(file.path, `some ${field} are not numbers, or are beyond 1e30: ${causes}`, { frame });
 }
 
-function holds(view: DataView, count: number, width: number, value: number): boolean {
-  for (let at = 0; at < count * width; at += width)
+function holds(view: DataView, from: number, count: number, width: number, value: number): boolean {
+  for (let at = from; at < from + count * width; at += width)
     if ((width === 4 ? view.getFloat32(at) : view.getFloat64(at)) === value) return true;
   return false;
 }
@@ -34,15 +34,17 @@ export function readTriples(
   spans: Spans,
   out: Float32Array,
 ): void {
-  const { bytes, floats, view, fromSingles, fromDoubles } = vectorKernel();
-  const convert = width === 4 ? fromSingles : fromDoubles;
+  const { isHome, scratch, bytes, floats, view, fromSingles, fromDoubles } = vectorKernel(out);
   for (let span = 0; span < spans.length; span += 2) {
     for (let atom = spans[span]; atom < spans[span + 1]; atom += CHUNK_ATOMS) {
       const count = 3 * Math.min(CHUNK_ATOMS, spans[span + 1] - atom);
-      file.readInto(bytes.subarray(0, count * width), position + 3 * atom * width);
-      if (Math.abs(fill) < LARGEST && holds(view, count, width, fill)) throw unusableNumbers(file, frame, field);
-      if (!convert(bytes.byteOffset, count, scale)) throw unusableNumbers(file, frame, field);
-      out.set(floats.subarray(0, count), 3 * atom);
+      const to = isHome ? 12 * atom : scratch;
+      const at = width === 4 ? to : scratch;
+      file.readInto(bytes, position + 3 * atom * width, at, count * width);
+      if (Math.abs(fill) < LARGEST && holds(view, at, count, width, fill)) throw unusableNumbers(file, frame, field);
+      if (!(width === 4 ? fromSingles(at, count, scale) : fromDoubles(at, count, scale, to)))
+        throw unusableNumbers(file, frame, field);
+      if (!isHome) out.set(floats.subarray(to / 4, to / 4 + count), 3 * atom);
     }
   }
 }

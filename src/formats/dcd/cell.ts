@@ -13,6 +13,8 @@ export type CellLayout = "shape" | "triangle" | "list";
 const FIRST_VERSION_WITH_SHAPE = 26;
 /** What CPPTRAJ poses as when it writes the list. */
 const VERSION_WITH_LIST = 21;
+/** Where the lower triangle has each element of the whole matrix. */
+const SHAPE_ROWS = [0, 1, 3, 1, 2, 4, 3, 4, 5];
 const DEGREE = Math.PI / 180;
 
 function offDiagonal(values: readonly number[]): number[] {
@@ -47,11 +49,11 @@ export function cellLayoutOf({ version, byCpptraj }: DcdHeader, values: readonly
 
 export function cellOf(values: readonly number[], layout: CellLayout): Cell | null {
   if (layout === "list") return cellFromDimensions(values);
-  const [xx, xy, yy, xz, yz, zz] = values;
-  if (layout === "shape") return cellFromVectors([xx, xy, xz, xy, yy, yz, xz, yz, zz]);
+  if (layout === "shape") return cellFromVectors(SHAPE_ROWS.map((at) => values[at]));
   // VMD's stand-in for no cell.
-  if (xx === 1 && yy === 1 && zz === 1) return null;
-  const angles = offDiagonal(values);
-  const degrees = angles.every(isCosine) ? angles.map((cosine) => 90 - Math.asin(cosine) / DEGREE) : angles;
-  return cellFromDimensions([xx, yy, zz, ...degrees]);
+  if (values[0] === 1 && values[2] === 1 && values[5] === 1) return null;
+  const dimensions = [values[0], values[2], values[5], values[4], values[3], values[1]];
+  if (isCosine(values[4]) && isCosine(values[3]) && isCosine(values[1]))
+    for (let at = 3; at < 6; at++) dimensions[at] = 90 - Math.asin(dimensions[at]) / DEGREE;
+  return cellFromDimensions(dimensions);
 }

@@ -1,5 +1,5 @@
 // A frame is a record for the cell, if the file has cells, then a record of floats for each axis.
-import { CHUNK_ATOMS, vectorKernel } from "../../simd/vectors.js";
+import { CHUNK_ATOMS, type VectorKernel, vectorKernel } from "../../simd/vectors.js";
 import { FormatError } from "../../support/errors.js";
 import type { Spans } from "../../support/spans.js";
 import { unusableNumbers } from "../binary/vectors.js";
@@ -56,20 +56,27 @@ export class DcdFrames {
   /** The cell's six numbers, if the file has cells. Checks the frame's first markers either way. */
   cellValues(frame: number): number[] | null {
     const { hasCell, markerBytes, littleEndian } = this.header;
-    const view = viewOf(this.file.read(this.start(frame), this.cellRecordBytes + markerBytes));
-    this.checkMarker(frame, view, this.cellRecordBytes, 4 * this.storedAtoms(frame));
+    const { scratch, bytes, view } = vectorKernel();
+    this.file.readInto(bytes, this.start(frame), scratch, this.cellRecordBytes + markerBytes);
+    this.checkMarker(frame, view, scratch + this.cellRecordBytes, 4 * this.storedAtoms(frame));
     if (!hasCell) return null;
-    this.checkMarker(frame, view, 0, CELL_BYTES);
-    this.checkMarker(frame, view, markerBytes + CELL_BYTES, CELL_BYTES);
-    return [0, 8, 16, 24, 32, 40].map((at) => view.getFloat64(markerBytes + at, littleEndian));
+    this.checkMarker(frame, view, scratch, CELL_BYTES);
+    this.checkMarker(frame, view, scratch + markerBytes + CELL_BYTES, CELL_BYTES);
+    const values: number[] = [];
+    for (let at = 0; at < CELL_BYTES; at += 8) values.push(view.getFloat64(scratch + markerBytes + at, littleEndian));
+    return values;
   }
 
   readPositions(frame: number, spans: Spans, out: Float32Array): void {
     const { freeAtoms } = this.header;
+    const kernel = vectorKernel(out);
     for (let span = 0; span < spans.length; span += 2) {
-      const [from, to] = [spans[span], spans[span + 1]];
-      for (let atom = from; atom < to; atom += CHUNK_ATOMS)
-        out.set(this.readChunk(freeAtoms ? 0 : frame, atom, to), 3 * atom);
+      const from = spans[span];
+      const to = spans[span + 1];
+      for (let atom = from; atom < to; atom += CHUNK_ATOMS) {
+        if (kernel.isHome) this.readChunk(kernel, freeAtoms ? 0 : frame, atom, to, 12 * atom);
+        else out.set(this.triplesOf(freeAtoms ? 0 : frame, atom, to), 3 * atom);
+      }
       if (freeAtoms && frame > 0)
         this.moveFreeAtoms(frame, freeAtoms, countBelow(freeAtoms, from), countBelow(freeAtoms, to), out);
     }
@@ -77,31 +84,38 @@ export class DcdFrames {
 
   private moveFreeAtoms(frame: number, freeAtoms: Int32Array, from: number, to: number, out: Float32Array): void {
     for (let first = from; first < to; first += CHUNK_ATOMS) {
-      const triples = this.readChunk(frame, first, to);
+      const triples = this.triplesOf(frame, first, to);
       for (let i = 0; 3 * i < triples.length; i++)
         for (let axis = 0; axis < 3; axis++) out[3 * freeAtoms[first + i] + axis] = triples[3 * i + axis];
     }
   }
 
-  /** The triples of up to a chunk of stored atoms, valid until the next call. Checks the markers that they touch. */
-  private readChunk(frame: number, from: number, to: number): Float32Array {
-    const { bytes, floats, view, fromPlanes } = vectorKernel();
+  /** Up to a chunk of stored atoms, valid until the next call. */
+  private triplesOf(frame: number, from: number, to: number): Float32Array {
+    const kernel = vectorKernel();
+    const start = (kernel.scratch + TRIPLES_START) / 4;
+    return kernel.floats.subarray(start, start + 3 * this.readChunk(kernel, frame, from, to, 4 * start));
+  }
+
+  /** Puts the triples of up to a chunk of stored atoms at `address`, and returns how many. Checks the markers that they touch. */
+  private readChunk(kernel: VectorKernel, frame: number, from: number, to: number, address: number): number {
+    const { scratch, bytes, view, fromPlanes } = kernel;
     const { markerBytes, littleEndian } = this.header;
     const stored = this.storedAtoms(frame);
     const count = Math.min(CHUNK_ATOMS, to - from);
     const before = from === 0 ? markerBytes : 0;
     const after = from + count === stored ? markerBytes : 0;
     const position = this.start(frame) + this.cellRecordBytes + markerBytes + 4 * from - before;
+    const recordBytes = this.axisRecordBytes(frame);
     for (let axis = 0; axis < 3; axis++) {
-      const start = axis * PLANE_BYTES + MARGIN;
-      const end = start + 4 * count;
-      this.file.readInto(bytes.subarray(start - before, end + after), position + axis * this.axisRecordBytes(frame));
+      const start = scratch + axis * PLANE_BYTES + MARGIN;
+      this.file.readInto(bytes, position + axis * recordBytes, start - before, before + 4 * count + after);
       if (before) this.checkMarker(frame, view, start - before, 4 * stored);
-      if (after) this.checkMarker(frame, view, end, 4 * stored);
+      if (after) this.checkMarker(frame, view, start + 4 * count, 4 * stored);
     }
-    if (!fromPlanes(bytes.byteOffset + MARGIN, PLANE_BYTES, count, !littleEndian, bytes.byteOffset + TRIPLES_START))
+    if (!fromPlanes(scratch + MARGIN, PLANE_BYTES, count, !littleEndian, address))
       throw unusableNumbers(this.file, frame, "positions");
-    return floats.subarray(TRIPLES_START / 4, TRIPLES_START / 4 + 3 * count);
+    return count;
   }
 
   private checkMarker(frame: number, view: DataView, at: number, expected: number): void {

@@ -47,7 +47,7 @@ export function openRegular(path: string): OpenFile {
 
 /** The descriptor kept for `owner`, or a new one from `open`. It stays valid until the next call. */
 export function keptDescriptor(owner: object, open: () => number): number {
-  if (kept.at(-1)?.owner !== owner) {
+  if (kept[kept.length - 1]?.owner !== owner) {
     const at = kept.findIndex((entry) => entry.owner === owner);
     const entry = at < 0 ? { owner, descriptor: open() } : kept.splice(at, 1)[0];
     kept.push(entry);
@@ -57,11 +57,18 @@ export function keptDescriptor(owner: object, open: () => number): number {
   return kept[kept.length - 1].descriptor;
 }
 
-/** Fills `target` from `position`. Returns false if the file ends first. */
-export function readFully(path: string, descriptor: number, target: Uint8Array, position: number): boolean {
+/** Fills `target`, or `length` of its bytes from `at`, from `position`. Returns false if the file ends first. */
+export function readFully(
+  path: string,
+  descriptor: number,
+  target: Uint8Array,
+  position: number,
+  at = 0,
+  length = target.length,
+): boolean {
   try {
-    for (let done = 0; done < target.length;) {
-      const count = readSync(descriptor, target, done, Math.min(target.length - done, LONGEST_READ), position + done);
+    for (let done = 0; done < length;) {
+      const count = readSync(descriptor, target, at + done, Math.min(length - done, LONGEST_READ), position + done);
       if (count === 0) return false;
       done += count;
     }

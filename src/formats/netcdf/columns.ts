@@ -1,6 +1,6 @@
 // Finds the variables of the Amber convention, which are the same in trajectories and restarts but for "frame".
 import { FormatError } from "../../support/errors.js";
-import { realAt } from "../binary/cursor.js";
+import { viewOf } from "../dcd/records.js";
 import type { InputFile } from "../input-file.js";
 import { countOf, isRecorded, type NetcdfHeader, TYPE, type Variable, WIDTHS } from "./header.js";
 import { unitFactor } from "./units.js";
@@ -111,19 +111,18 @@ export function storedValues(
   const { start, stride, width } = column;
   const bytes = Buffer.allocUnsafe(count * width);
   file.readInto(bytes, start + frame * stride + first * width);
-  return valuesIn(bytes, 0, count, column);
+  return valuesIn(viewOf(bytes), 0, count, column);
 }
 
-export function valuesIn(
-  bytes: Buffer,
-  from: number,
-  count: number,
-  { width, isReal, fill }: Column,
-): number[] | undefined {
+export function valuesIn(view: DataView, from: number, count: number, column: Column): number[] | undefined {
+  const { width, isReal, fill } = column;
   const values: number[] = [];
-  for (let at = from; at < from + count * width; at += width)
-    values.push(isReal ? realAt(bytes, at, width) : bytes.readInt32BE(at + width - 4));
-  return values.includes(fill) ? undefined : values;
+  for (let at = from; at < from + count * width; at += width) {
+    const value = !isReal ? view.getInt32(at + width - 4) : width === 4 ? view.getFloat32(at) : view.getFloat64(at);
+    if (value === fill) return undefined;
+    values.push(value);
+  }
+  return values;
 }
 
 export function knownScale(file: InputFile, { name, unit, scale }: Column): number {

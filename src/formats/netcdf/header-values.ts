@@ -7,31 +7,35 @@ const BYTES_BEFORE = 128;
 const BYTES_AFTER = 512;
 
 /** The part of the file that was read last. */
-interface Window {
-  readonly bytes: Buffer;
-  start: number;
-  end: number;
+class Window {
+  readonly bytes = new Uint8Array(BYTES_BEFORE + BYTES_AFTER);
+  readonly view = new DataView(this.bytes.buffer);
+  start = 0;
+  end = 0;
 }
 
-/** Returns what gives a small variable's numbers in a frame, in pmda's units; undefined if the frame lacks them. */
-export function headerValues(file: InputFile): (column: Column | undefined, frame: number) => number[] | undefined {
-  const newWindow = (): Window => ({ bytes: Buffer.allocUnsafe(BYTES_BEFORE + BYTES_AFTER), start: 0, end: 0 });
-  const [ofFrames, ofConstants] = [newWindow(), newWindow()];
-  return (column, frame) => {
-    if (!column) return undefined;
-    const window = column.stride ? ofFrames : ofConstants;
+export class HeaderValues {
+  readonly #ofFrames = new Window();
+  readonly #ofConstants = new Window();
+
+  constructor(private readonly file: InputFile) {}
+
+  /** A small variable's numbers in a frame, in pmda's units; undefined if the frame lacks them. */
+  at(column: Column, frame: number): number[] | undefined {
+    const window = column.stride ? this.#ofFrames : this.#ofConstants;
     const position = column.start + frame * column.stride;
     const needed = position + column.count * column.width;
-    if (position < window.start || needed > window.end) {
-      const start = Math.max(0, position - BYTES_BEFORE);
-      const end = Math.max(needed, Math.min(file.size, start + window.bytes.length));
-      window.end = 0;
-      file.readInto(end - start < window.bytes.length ? window.bytes.subarray(0, end - start) : window.bytes, start);
-      window.start = start;
-      window.end = end;
-    }
-    const values = valuesIn(window.bytes, position - window.start, column.count, column);
-    for (let i = 0; values && i < values.length; i++) values[i] *= knownScale(file, column);
-    return values;
-  };
+    if (position < window.start || needed > window.end) this.#move(window, position, needed);
+    const values = valuesIn(window.view, position - window.start, column.count, column);
+    return values && column.scale !== 1 ? values.map((value) => value * knownScale(this.file, column)) : values;
+  }
+
+  #move(window: Window, position: number, needed: number): void {
+    const start = Math.max(0, position - BYTES_BEFORE);
+    const end = Math.max(needed, Math.min(this.file.size, start + window.bytes.length));
+    window.end = 0;
+    this.file.readInto(window.bytes, start, 0, end - start);
+    window.start = start;
+    window.end = end;
+  }
 }

@@ -1,12 +1,13 @@
 import { type Cell, cellFromDimensions } from "../../support/cell.js";
 import { FormatError } from "../../support/errors.js";
+import type { Spans } from "../../support/spans.js";
 import { checkedHeader } from "../binary/damage.js";
 import { readTriples } from "../binary/vectors.js";
-import type { Format, FrameField, FrameIndex, FrameReader, IndexHints, ReplicaState } from "../format.js";
+import type { Format, FrameField, FrameHeader, FrameIndex, FrameReader, IndexHints, ReplicaState } from "../format.js";
 import type { InputFile } from "../input-file.js";
-import { type ColumnName, type Columns, findColumns, knownScale, storedValues } from "./columns.js";
+import { type Columns, findColumns, knownScale, storedValues } from "./columns.js";
 import { countFrames } from "./frame-count.js";
-import { headerValues } from "./header-values.js";
+import { HeaderValues } from "./header-values.js";
 import { readHeader, versionOf } from "./header.js";
 import { REPLICA_KIND } from "./replica-state.js";
 import { NETCDF_WRITERS } from "./writer.js";
@@ -15,8 +16,6 @@ interface NetcdfIndex extends FrameIndex {
   readonly columns: Columns;
   readonly cellAngles?: readonly number[];
 }
-
-type ValuesOf = (name: ColumnName) => number[] | undefined;
 
 function index(file: InputFile, { cellAngles }: IndexHints): NetcdfIndex {
   const header = readHeader(file);
@@ -33,54 +32,68 @@ function index(file: InputFile, { cellAngles }: IndexHints): NetcdfIndex {
   return { nAtoms: atoms.count / 3, nFrames: countFrames(file, header, columns, atoms), columns, cellAngles };
 }
 
-/** At constant volume all frames get the same object, which is cheaper to freeze and to measure. */
-let lastCell: { dimensions: number[]; cell: Cell | null } | undefined;
+const NO_ANGLES = [NaN, NaN, NaN];
 
-function cellOf(valuesOf: ValuesOf, knownAngles?: readonly number[]): Cell | null {
-  const lengths = valuesOf("cellLengths");
-  if (!lengths) return null;
-  const angles = valuesOf("cellAngles") ?? knownAngles ?? [NaN, NaN, NaN];
-  const dimensions = [lengths[0], lengths[1], lengths[2], angles[0], angles[1], angles[2]];
-  if (!lastCell?.dimensions.every((value, i) => value === dimensions[i]))
-    lastCell = { dimensions, cell: cellFromDimensions(dimensions) };
-  return lastCell.cell;
-}
+class NetcdfReader implements FrameReader {
+  readonly #values: HeaderValues;
+  readonly #columns: Columns;
+  readonly #cellAngles: readonly number[];
 
-function stateOf(valuesOf: ValuesOf): ReplicaState | undefined {
-  const [values, indices] = [valuesOf("replicaValues"), valuesOf("replicaIndices")];
-  // A lone value of no stated kind is a temperature, as in CPPTRAJ.
-  const kinds = values && (valuesOf("replicaKinds") ?? (values.length === 1 ? [REPLICA_KIND.temperature] : []));
-  const valueOfKind = (kind: number): number | undefined => kinds && values[kinds.indexOf(kind)];
-  const temperature = valueOfKind(REPLICA_KIND.temperature) ?? valuesOf("temperature")?.[0];
-  const pH = valueOfKind(REPLICA_KIND.pH);
-  let state: ReplicaState | undefined = temperature === undefined ? undefined : { temperature };
-  if (pH !== undefined) state = { ...state, pH };
-  return indices ? { ...state, indices, kinds: valuesOf("replicaKinds") } : state;
-}
+  constructor(
+    private readonly file: InputFile,
+    { columns, cellAngles = NO_ANGLES }: NetcdfIndex,
+  ) {
+    this.#values = new HeaderValues(file);
+    this.#columns = columns;
+    this.#cellAngles = cellAngles;
+  }
 
-function reader(file: InputFile, { columns, cellAngles }: NetcdfIndex): FrameReader {
-  // Amber leaves fill values where it saves velocities or forces less often than positions.
-  const has = (frame: number, field: FrameField): boolean => {
-    const column = columns[field];
-    return column !== undefined && (field === "positions" || storedValues(file, column, frame, 0, 1) !== undefined);
-  };
-  const valuesAt = headerValues(file);
-  return {
-    has,
-    header(frame) {
-      const valuesOf: ValuesOf = (name) => valuesAt(columns[name], frame);
-      const [time, cell, state] = [valuesOf("time")?.[0] ?? null, cellOf(valuesOf, cellAngles), stateOf(valuesOf)];
-      return checkedHeader(file, frame, state ? { time, cell, state } : { time, cell });
-    },
-    read(frame, field, spans, out) {
-      const column = columns[field];
-      if (!column || !has(frame, field)) return false;
-      const { start, stride, width, fill } = column;
-      const triples = { position: start + frame * stride, width, scale: knownScale(file, column), fill };
-      readTriples(file, triples, frame, field, spans, out);
-      return true;
-    },
-  };
+  /** Amber leaves fill values where it saves velocities or forces less often than positions. */
+  has(frame: number, field: FrameField): boolean {
+    const column = this.#columns[field];
+    return column !== undefined && (field === "positions" || !!storedValues(this.file, column, frame, 0, 1));
+  }
+
+  header(frame: number): FrameHeader {
+    const column = this.#columns.time;
+    const time = (column && this.#values.at(column, frame)?.[0]) ?? null;
+    const cell = this.#cell(frame);
+    const state = this.#state(frame);
+    return checkedHeader(this.file, frame, state ? { time, cell, state } : { time, cell });
+  }
+
+  read(frame: number, field: FrameField, spans: Spans, out: Float32Array): boolean {
+    const column = this.#columns[field];
+    if (!column || !this.has(frame, field)) return false;
+    const { start, stride, width, fill } = column;
+    const triples = { position: start + frame * stride, width, scale: knownScale(this.file, column), fill };
+    readTriples(this.file, triples, frame, field, spans, out);
+    return true;
+  }
+
+  #cell(frame: number): Cell | null {
+    const { cellLengths, cellAngles } = this.#columns;
+    const lengths = cellLengths && this.#values.at(cellLengths, frame);
+    if (!lengths) return null;
+    const angles = (cellAngles && this.#values.at(cellAngles, frame)) ?? this.#cellAngles;
+    return cellFromDimensions([lengths[0], lengths[1], lengths[2], angles[0], angles[1], angles[2]]);
+  }
+
+  #state(frame: number): ReplicaState | undefined {
+    const columns = this.#columns;
+    const values = columns.replicaValues && this.#values.at(columns.replicaValues, frame);
+    const indices = columns.replicaIndices && this.#values.at(columns.replicaIndices, frame);
+    const kinds = columns.replicaKinds && this.#values.at(columns.replicaKinds, frame);
+    // A lone value of no stated kind is a temperature, as in CPPTRAJ.
+    const valueKinds = kinds ?? (values?.length === 1 ? [REPLICA_KIND.temperature] : []);
+    const temperature =
+      values?.[valueKinds.indexOf(REPLICA_KIND.temperature)] ??
+      (columns.temperature && this.#values.at(columns.temperature, frame)?.[0]);
+    const pH = values?.[valueKinds.indexOf(REPLICA_KIND.pH)];
+    let state: ReplicaState | undefined = temperature === undefined ? undefined : { temperature };
+    if (pH !== undefined) state = { ...state, pH };
+    return indices ? { ...state, indices, kinds } : state;
+  }
 }
 
 export const NETCDF: Format = {
@@ -89,6 +102,6 @@ export const NETCDF: Format = {
   programs: "Amber, CPPTRAJ, LAMMPS",
   holds: "positions, velocities, forces, time, cell and replica state, of trajectories and restarts",
   recognises: (head) => versionOf(head) !== undefined,
-  frames: { index, reader },
+  frames: { index, reader: (file, index: NetcdfIndex) => new NetcdfReader(file, index) },
   writers: NETCDF_WRITERS,
 };

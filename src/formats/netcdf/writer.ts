@@ -1,5 +1,5 @@
 // Amber's conventions for trajectories and restarts. A restart has no dimension "frame", and holds doubles.
-import { dimensionsOf } from "../../support/cell.js";
+import { sharedDimensionsOf } from "../../support/cell.js";
 import { VELOCITY_SCALE } from "../amber/units.js";
 import { putReals } from "../binary/put-vectors.js";
 import { viewOf } from "../dcd/records.js";
@@ -24,14 +24,18 @@ interface Variable extends Definition {
 /** A variable with a few numbers a frame. */
 function few(definition: Definition, valuesIn: (frame: OutputFrame) => readonly number[] | undefined): Variable {
   const { name, type, dimensions } = definition;
-  const setter = type === TYPE.int ? "setInt32" : type === TYPE.float ? "setFloat32" : "setFloat64";
+  const count = dimensions[0]?.length ?? 1;
   return {
     ...definition,
     put(view, at, frame) {
       const values = valuesIn(frame);
-      if (values?.length !== (dimensions[0]?.length ?? 1))
+      if (values?.length !== count)
         throw new Unwritable(`the frame has no ${name} like the first frame's. Pass { state: false } to leave it out.`);
-      values.forEach((value, i) => view[setter](at + i * WIDTHS[type], value));
+      for (let i = 0; i < count; i++) {
+        if (type === TYPE.double) view.setFloat64(at + 8 * i, values[i]);
+        else if (type === TYPE.float) view.setFloat32(at + 4 * i, values[i]);
+        else view.setInt32(at + 4 * i, values[i]);
+      }
     },
   };
 }
@@ -61,7 +65,7 @@ function atomVariables({ nAtoms, velocities, forces }: Contents, type: number): 
 function cellVariables(): Variable[] {
   const part = (name: string, dimension: Dimension, units: string, from: number): Variable =>
     few({ name, type: TYPE.double, dimensions: [dimension], attributes: { units } }, ({ cell }) =>
-      (cell ? dimensionsOf(cell) : NO_CELL).slice(from, from + 3),
+      (cell ? sharedDimensionsOf(cell) : NO_CELL).slice(from, from + 3),
     );
   return [
     { name: "cell_spatial", type: TYPE.char, dimensions: [CELL_SPATIAL], constant: "abc" },
@@ -116,7 +120,7 @@ function encoder(contents: Contents, isRestart: boolean): Encoder {
     frameBytes,
     head: ({ times }) => netcdfHead(attributes, variables, isRestart ? 0 : times.length),
     encode(frame) {
-      for (const { at, put } of parts) put(view, at, frame);
+      for (let i = 0; i < parts.length; i++) parts[i].put(view, parts[i].at, frame);
       return bytes;
     },
   };

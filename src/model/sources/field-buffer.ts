@@ -14,8 +14,9 @@ export class FieldBuffer {
   /** Whether the frame went straight to the one who asked, so that `#values` do not hold it. */
   #isBypassed = false;
 
-  constructor(nAtoms: number) {
-    this.#values = new Float32Array(3 * nAtoms);
+  /** `values` has room for all atoms. */
+  constructor(values: Float32Array) {
+    this.#values = values;
   }
 
   /** `frame` is any number that tells frames apart. The rest is as for a frame source's `read`. */

@@ -1,5 +1,6 @@
 import type { FrameField, FrameHeader, FrameReader } from "../../formats/format.js";
 import { attachReader, type IndexedFile } from "../../formats/open.js";
+import { vectorArray } from "../../simd/vectors.js";
 import { cellFault } from "../../support/cell.js";
 import { FormatError } from "../../support/errors.js";
 import type { Spans } from "../../support/spans.js";
@@ -42,7 +43,7 @@ export class FileSet {
 
   /** See {@link FrameSource.read}. */
   read(file: number, frame: number, field: FrameField, spans: Spans, need?: Need): Float32Array | null {
-    const buffer = (this.buffers[field] ??= new FieldBuffer(this.files[file].index.nAtoms));
+    const buffer = (this.buffers[field] ??= new FieldBuffer(vectorArray(3 * this.files[file].index.nAtoms)));
     const fill: Fill = (wanted, out, only) =>
       timed("io", () => this.readers[file].read(frame, field, wanted, out, only));
     return buffer.read(frame * this.files.length + file, spans, fill, need);

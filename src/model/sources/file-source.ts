@@ -18,6 +18,9 @@ export interface FrameMap {
 }
 
 export class FileSource implements FrameSource {
+  /** Each step of a transformation asks again. */
+  #last: { frame: number; from: FrameHeader; header: FrameHeader } | undefined;
+
   constructor(
     readonly set: FileSet,
     readonly map: FrameMap,
@@ -41,8 +44,11 @@ export class FileSource implements FrameSource {
     const { fileOf, frameOf, dt, times, state } = this.map;
     const header = this.set.header(fileOf[frame], frameOf[frame]);
     if (dt === undefined && !times && !state) return header;
+    if (this.#last?.from === header && this.#last.frame === frame) return this.#last.header;
     const time = times ? times[frame] : dt === undefined ? header.time : frame * dt;
-    return state ? { ...header, time, state: { ...header.state, ...state } } : { ...header, time };
+    const merged = state && header.state ? Object.assign({}, header.state, state) : (state ?? header.state);
+    this.#last = { frame, from: header, header: { time, cell: header.cell, step: header.step, state: merged } };
+    return this.#last.header;
   }
 
   has(frame: number, field: FrameField): boolean {

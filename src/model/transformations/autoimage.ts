@@ -40,8 +40,7 @@ export class AutoimagedSource extends JoinedSource<AutoimageRecipe> {
   readonly #molecules = this.#findMolecules();
 
   protected override move(frame: number, spans: Spans, out: Float32Array): void {
-    const { compounds, isCompact, atOrigin } = this.recipe;
-    const { data } = compounds;
+    const { isCompact, atOrigin } = this.recipe;
     const { list, cell } = this.join(frame, spansUnion(spans, this.#anchor.spans), out);
     if (this.#molecules.length > 1) this.#gatherAnchor(out, cell);
 
@@ -49,25 +48,29 @@ export class AutoimagedSource extends JoinedSource<AutoimageRecipe> {
     const halfLengths: Vector = [norm(cell[0]) / 2, norm(cell[1]) / 2, norm(cell[2]) / 2];
     const target: Vector = atOrigin ? [0, 0, 0] : isCompact ? halfLengths : middleOf(cell);
     const anchorCentre = centreOf(this.#anchor.gather(out, this.#anchorPositions));
-    const [anchorX, anchorY, anchorZ] = anchorCentre;
-    const [shiftX, shiftY, shiftZ] = addScaled(target, -1, anchorCentre);
     region.set(cell, anchorCentre, isCompact);
+    this.#image(out, list, anchorCentre, addScaled(target, -1, anchorCentre));
+  }
+
+  /** Moves molecules into the region, and then all by `shift`. */
+  #image(xyz: Float32Array, list: Int32Array, anchorCentre: Vector, shift: Vector): void {
+    const { data } = this.recipe.compounds;
     const unimaged = this.#molecules.length === 1 ? this.#molecules[0] : -1;
     for (let i = 0; i < list.length; i++) {
       const molecule = list[i];
-      findCentre(out, data, molecule, undefined, centre);
-      region.moveOf(centre[0], centre[1], centre[2], move);
       let isImaged = molecule !== unimaged;
+      if (isImaged) {
+        findCentre(xyz, data, molecule, undefined, centre);
+        region.moveOf(centre[0], centre[1], centre[2], move);
+      }
       if (isImaged && !data.isSolvent[molecule]) {
-        const x = centre[0] - anchorX;
-        const y = centre[1] - anchorY;
-        const z = centre[2] - anchorZ;
+        const x = centre[0] - anchorCentre[0];
+        const y = centre[1] - anchorCentre[1];
+        const z = centre[2] - anchorCentre[2];
         isImaged = (x + move[0]) ** 2 + (y + move[1]) ** 2 + (z + move[2]) ** 2 < x * x + y * y + z * z;
       }
-      move[0] = isImaged ? move[0] + shiftX : shiftX;
-      move[1] = isImaged ? move[1] + shiftY : shiftY;
-      move[2] = isImaged ? move[2] + shiftZ : shiftZ;
-      moveCompound(out, data, molecule, move);
+      for (let axis = 0; axis < 3; axis++) move[axis] = isImaged ? move[axis] + shift[axis] : shift[axis];
+      moveCompound(xyz, data, molecule, move);
     }
   }
 

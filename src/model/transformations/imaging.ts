@@ -8,8 +8,10 @@ const ZERO: Vector = [0, 0, 0];
 const nearest = new Float64Array(3);
 
 export function middleOf(cell: Cell): Vector {
-  const middle = (axis: number): number => (cell[0][axis] + cell[1][axis] + cell[2][axis]) / 2;
-  return [middle(0), middle(1), middle(2)];
+  const a = cell[0];
+  const b = cell[1];
+  const c = cell[2];
+  return [(a[0] + b[0] + c[0]) / 2, (a[1] + b[1] + c[1]) / 2, (a[2] + b[2] + c[2]) / 2];
 }
 
 /** The row that gives a point's coefficient of `side`. `u` and `v` are the other sides, of which any may be missing. */
@@ -20,7 +22,8 @@ function fractionalRow(side: Vector, u: Vector, v: Vector): Vector {
     const other = norm(u) ? u : v;
     across = norm(other) ? cross(cross(other, side), other) : side;
   }
-  return addScaled(ZERO, 1 / dot(across, side), across);
+  const scale = 1 / dot(across, side);
+  return [scale * across[0], scale * across[1], scale * across[2]];
 }
 
 /** A cell as flat matrices for inner loops. */
@@ -36,8 +39,11 @@ const basis: Basis = { sides: new Float64Array(9), rows: new Float64Array(9) };
 /** Valid until the next call, since making typed arrays for each frame is slow. */
 export const basisOf = perCell((cell): Basis => {
   for (let i = 0; i < 3; i++) {
-    basis.sides.set(cell[i], 3 * i);
-    basis.rows.set(fractionalRow(cell[i], cell[(i + 1) % 3], cell[(i + 2) % 3]), 3 * i);
+    const row = fractionalRow(cell[i], cell[(i + 1) % 3], cell[(i + 2) % 3]);
+    for (let axis = 0; axis < 3; axis++) {
+      basis.sides[3 * i + axis] = cell[i][axis];
+      basis.rows[3 * i + axis] = row[axis];
+    }
   }
   return basis;
 });

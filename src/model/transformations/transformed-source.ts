@@ -66,11 +66,15 @@ export abstract class TransformedSource<Own extends Recipe = Recipe> implements 
     spans: Spans,
     fill: (wanted: Spans, out: Float32Array) => void,
   ): Float32Array | null {
-    return (this.#buffers[field] ??= new FieldBuffer(this.nAtoms)).read(frame, spans, (wanted, out) => {
-      if (!this.base.has(frame, field)) return false;
-      fill(wanted, out);
-      return true;
-    });
+    return (this.#buffers[field] ??= new FieldBuffer(new Float32Array(3 * this.nAtoms))).read(
+      frame,
+      spans,
+      (wanted, out) => {
+        if (!this.base.has(frame, field)) return false;
+        fill(wanted, out);
+        return true;
+      },
+    );
   }
 
   /** The base's own array, which must not be changed. */

@@ -1,5 +1,5 @@
 import { Lattice } from "../../geometry/lattice.js";
-import { type Cell, cross, norm, volumeOf } from "../../support/cell.js";
+import { areaOf, type Cell, volumeOf } from "../../support/cell.js";
 import type { Spans } from "../../support/spans.js";
 import type { AtomGroup } from "../atom-group.js";
 import type { Topology } from "../topology.js";
@@ -16,8 +16,7 @@ const CLEAR_JUMP = 3;
 
 /** The square of a length up to which a step is its own nearest image. Far cheaper than a Lattice. */
 export function safeSquare(cell: Cell): number {
-  const [a, b, c] = cell;
-  const width = volumeOf(cell) / Math.max(norm(cross(a, b)), norm(cross(b, c)), norm(cross(c, a)));
+  const width = volumeOf(cell) / Math.max(areaOf(cell[0], cell[1]), areaOf(cell[1], cell[2]), areaOf(cell[2], cell[0]));
   return (width || Lattice.of(cell).shortest) ** 2 / 4;
 }
 

@@ -1,87 +1,141 @@
-// Turns the floats of DCD, NetCDF, TRR and TPR files into native x y z triples. The caller reads a chunk that stays in
-// the processor's cache; one pass then swaps bytes, scales, and checks every value. Each function returns whether all
-// values were usable, and may overwrite up to 64 bytes past the end of its input and output.
+// Turns the floats of DCD, NetCDF, TRR and TPR files into native x y z triples, and back. The caller reads a chunk that
+// stays in the processor's cache; one pass then swaps bytes, scales, and checks every value. Each function returns
+// whether all values were usable. This module has no static data, so the caller's array can start at address 0.
 //
-// The check is cheap because floats without their sign sort as integers do, with NaN last: it is a running maximum.
+// The check is cheap because floats of one sign sort as integers do, with NaN last: it is two running maxima, a signed
+// one for the positive values and an unsigned one for the negative.
+//
+// Loops test at their end, since only from those does V8 hoist constants.
 
 /** Beyond this lie only NaN, infinities, garbage and NetCDF's default fill value. */
 const LARGEST: f32 = 1e30;
-
-// Loaded once a call, since V8 builds a constant vector anew at every use.
-const SWAP_32 = memory.data<u8>([3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12], 16);
-const SWAP_64 = memory.data<u8>([7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8], 16);
 
 export function heapBase(): usize {
   return __heap_base;
 }
 
 /** @inline */
-function largest(signless: v128, v: v128): v128 {
-  return i32x4.max_u(signless, i32x4.add(v, v));
+function swapped(floats: v128): v128 {
+  return i8x16.swizzle(floats, i8x16(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
 }
 
-function isUsable(signless: v128): bool {
-  return i32x4.all_true(i32x4.lt_u(signless, i32x4.splat(reinterpret<i32>(LARGEST) << 1)));
+/** @inline */
+function areUsable(signed: v128, unsigned: v128): bool {
+  return i32x4.all_true(
+    v128.and(i32x4.lt_s(signed, f32x4.splat(LARGEST)), i32x4.lt_u(unsigned, f32x4.splat(-LARGEST))),
+  );
+}
+
+/** @inline */
+function single(at: usize, bigEndian: bool): f32 {
+  return bigEndian ? reinterpret<f32>(bswap<u32>(load<u32>(at))) : load<f32>(at);
+}
+
+// What a loop does is chosen by a type, so that each kind is compiled by itself.
+type No = u8;
+type Yes = u16;
+
+/** A multiple of 16 values, and at least so many. */
+function swapInBulk<Scaled>(at: usize, end: usize, scale: f32): bool {
+  const isScaled = sizeof<Scaled>() == sizeof<Yes>();
+  const scales = f32x4.splat(scale);
+  let signed = i32x4.splat(0);
+  let unsigned = signed;
+  do {
+    const a = swapped(v128.load(at));
+    const b = swapped(v128.load(at, 16));
+    const c = swapped(v128.load(at, 32));
+    const d = swapped(v128.load(at, 48));
+    signed = i32x4.max_s(signed, i32x4.max_s(i32x4.max_s(a, b), i32x4.max_s(c, d)));
+    unsigned = i32x4.max_u(unsigned, i32x4.max_u(i32x4.max_u(a, b), i32x4.max_u(c, d)));
+    v128.store(at, isScaled ? f32x4.mul(a, scales) : a);
+    v128.store(at, isScaled ? f32x4.mul(b, scales) : b, 16);
+    v128.store(at, isScaled ? f32x4.mul(c, scales) : c, 32);
+    v128.store(at, isScaled ? f32x4.mul(d, scales) : d, 48);
+  } while ((at += 64) < end);
+  return areUsable(signed, unsigned);
 }
 
 /** Big-endian floats, in place. */
-export function fromSingles(at: usize, count: i32, scale: f64): bool {
-  const end = at + 4 * <usize>count;
-  const swap = v128.load(SWAP_32);
-  const scales = f32x4.splat(<f32>scale);
-  let signless = i32x4.splat(0);
-  memory.fill(end, 0, 64);
-  for (; at < end; at += 64) {
-    const a = i8x16.swizzle(v128.load(at), swap);
-    const b = i8x16.swizzle(v128.load(at, 16), swap);
-    const c = i8x16.swizzle(v128.load(at, 32), swap);
-    const d = i8x16.swizzle(v128.load(at, 48), swap);
-    signless = largest(largest(largest(largest(signless, a), b), c), d);
-    v128.store(at, f32x4.mul(a, scales));
-    v128.store(at, f32x4.mul(b, scales), 16);
-    v128.store(at, f32x4.mul(c, scales), 32);
-    v128.store(at, f32x4.mul(d, scales), 48);
+export function fromSingles(at: usize, count: i32, scale: f32): bool {
+  const rest = at + 4 * usize(count & ~15);
+  if (rest > at && !(scale == 1 ? swapInBulk<No>(at, rest, 1) : swapInBulk<Yes>(at, rest, scale))) return false;
+  for (let next = rest; next < at + 4 * usize(count); next += 4) {
+    const value = single(next, true);
+    if (!(abs(value) < LARGEST)) return false;
+    store<f32>(next, value * scale);
   }
-  return isUsable(signless);
+  return true;
 }
 
-/** Big-endian doubles to floats, in place. */
-export function fromDoubles(at: usize, count: i32, scale: f64): bool {
-  const end = at + 8 * <usize>count;
-  const swap = v128.load(SWAP_64);
+/** Big-endian doubles to floats at `to`, which may be `at`. There is at least one. */
+export function fromDoubles(at: usize, count: i32, scale: f64, to: usize): bool {
+  const last = at + 8 * usize(count - 1);
   const scales = f64x2.splat(scale);
-  let signless = i32x4.splat(0);
-  memory.fill(end, 0, 16);
-  for (let to = at; at < end; at += 16, to += 8) {
-    const v = i8x16.swizzle(v128.load(at), swap);
-    signless = largest(signless, f32x4.demote_f64x2_zero(v));
-    v128.store64_lane(to, f32x4.demote_f64x2_zero(f64x2.mul(v, scales)), 0);
-  }
-  return isUsable(signless);
+  let signed = i32x4.splat(0);
+  let unsigned = signed;
+  // An odd value at the end is paired with a copy of itself.
+  store<u64>(last, load<u64>(last), 8);
+  do {
+    const pair = i8x16.swizzle(v128.load(at), i8x16(7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8));
+    signed = i32x4.max_s(signed, f32x4.demote_f64x2_zero(pair));
+    unsigned = i32x4.max_u(unsigned, f32x4.demote_f64x2_zero(pair));
+    const floats = f32x4.demote_f64x2_zero(f64x2.mul(pair, scales));
+    if (at < last) v128.store64_lane(to, floats, 0);
+    else v128.store32_lane(to, floats, 0);
+    to += 8;
+  } while ((at += 16) <= last);
+  return areUsable(signed, unsigned);
+}
+
+/** A multiple of 4 atoms, and at least so many. Each shuffle is one instruction. */
+function interleaveInBulk<BigEndian>(at: usize, end: usize, stride: usize, to: usize): bool {
+  const isSwapped = sizeof<BigEndian>() == sizeof<Yes>();
+  let signed = i32x4.splat(0);
+  let unsigned = signed;
+  do {
+    const x = isSwapped ? swapped(v128.load(at)) : v128.load(at);
+    const y = isSwapped ? swapped(v128.load(at + stride)) : v128.load(at + stride);
+    const z = isSwapped ? swapped(v128.load(at + 2 * stride)) : v128.load(at + 2 * stride);
+    signed = i32x4.max_s(signed, i32x4.max_s(i32x4.max_s(x, y), z));
+    unsigned = i32x4.max_u(unsigned, i32x4.max_u(i32x4.max_u(x, y), z));
+    const zx = f32x4.shuffle(z, x, 0, 5, 2, 7);
+    v128.store(to, f32x4.shuffle(f32x4.shuffle(x, y, 0, 4, 1, 5), zx, 0, 1, 4, 5));
+    v128.store(to, f32x4.shuffle(f32x4.shuffle(y, z, 0, 4, 1, 5), f32x4.shuffle(x, y, 2, 6, 3, 7), 2, 3, 4, 5), 16);
+    v128.store(to, f32x4.shuffle(zx, f32x4.shuffle(y, z, 2, 6, 3, 7), 2, 3, 6, 7), 32);
+    to += 48;
+  } while ((at += 16) < end);
+  return areUsable(signed, unsigned);
 }
 
 /** Three runs of `count` floats, `stride` bytes apart from `at`, to triples at `to`. */
 export function fromPlanes(at: usize, stride: usize, count: i32, bigEndian: bool, to: usize): bool {
-  const end = at + 4 * <usize>count;
-  const swap = v128.load(SWAP_32);
-  let signless = i32x4.splat(0);
-  for (let axis: usize = 0; axis < 3; axis++) memory.fill(end + axis * stride, 0, 16);
-  for (; at < end; at += 16, to += 48) {
-    let x = v128.load(at);
-    let y = v128.load(at + stride);
-    let z = v128.load(at + 2 * stride);
-    if (bigEndian) {
-      x = i8x16.swizzle(x, swap);
-      y = i8x16.swizzle(y, swap);
-      z = i8x16.swizzle(z, swap);
-    }
-    signless = largest(largest(largest(signless, x), y), z);
-    const xy = f32x4.shuffle(x, y, 0, 2, 4, 6);
-    const yz = f32x4.shuffle(y, z, 1, 3, 5, 7);
-    const zx = f32x4.shuffle(z, x, 0, 2, 5, 7);
-    v128.store(to, f32x4.shuffle(xy, zx, 0, 2, 4, 6));
-    v128.store(to, f32x4.shuffle(yz, xy, 0, 2, 5, 7), 16);
-    v128.store(to, f32x4.shuffle(zx, yz, 1, 3, 5, 7), 32);
+  const bulk = usize(count & ~3);
+  const rest = at + 4 * bulk;
+  if (bulk && !(bigEndian ? interleaveInBulk<Yes>(at, rest, stride, to) : interleaveInBulk<No>(at, rest, stride, to)))
+    return false;
+  for (let i = bulk * 3; i < usize(count) * 3; i++) {
+    const value = single(at + 4 * (i / 3) + stride * (i % 3), bigEndian);
+    if (!(abs(value) < LARGEST)) return false;
+    store<f32>(to + 4 * i, value);
   }
-  return isUsable(signless);
+  return true;
+}
+
+/** To big-endian floats, in place, scaled in float64. There is at least one, and room for four more. */
+export function toSingles(at: usize, count: i32, scale: f64): bool {
+  const end = at + 4 * usize(count);
+  const scales = f64x2.splat(scale);
+  let signed = i32x4.splat(0);
+  let unsigned = signed;
+  v128.store(end, signed);
+  do {
+    const values = v128.load(at);
+    signed = i32x4.max_s(signed, values);
+    unsigned = i32x4.max_u(unsigned, values);
+    const low = f32x4.demote_f64x2_zero(f64x2.mul(f64x2.promote_low_f32x4(values), scales));
+    const high = f32x4.demote_f64x2_zero(f64x2.mul(f64x2.promote_low_f32x4(v128.load64_zero(at, 8)), scales));
+    v128.store(at, swapped(f32x4.shuffle(low, high, 0, 1, 4, 5)));
+  } while ((at += 16) < end);
+  return areUsable(signed, unsigned);
 }

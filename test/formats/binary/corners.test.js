@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { InputFile } from "#src/formats/input-file.js";
 import { indexFrames, openFile } from "#src/formats/open.js";
+import { vectorArray, vectorKernel } from "#src/simd/vectors.js";
 import { dimensionsOf } from "#src/support/cell.js";
 import { assertClose, fixture, readFrames, scratchFolder } from "../fixtures.js";
 
@@ -183,6 +184,21 @@ describe("binary formats", () => {
     };
     const makers = { "single.trr": () => trr(Float32Array), "double.trr": () => trr(Float64Array), dcd, netcdf };
 
+    // Made now, before other tests use up the few that a thread may have.
+    const homed = vectorArray(3 * N_ATOMS);
+
+    for (const [name, make] of Object.entries(makers))
+      it(`${name}: is read straight into an array in the kernel's memory`, async () => {
+        assert.ok(vectorKernel(homed).isHome);
+        assert.equal(homed.byteOffset, 0);
+        const opened = await openFile(scratch.write(`homed-${name}`, make()));
+        const reader = opened.format.frames.reader(opened.file, indexFrames(opened, {}).index);
+        reader.read(0, "positions", [0, N_ATOMS], homed.fill(-1));
+        assert.deepEqual(homed, positions);
+        reader.read(0, "positions", [7, 34_000], homed.fill(-1));
+        assert.deepEqual(homed, positions.slice().fill(-1, 0, 21).fill(-1, 102_000));
+      });
+
     for (const [name, make] of Object.entries(makers))
       it(`${name}: is read in chunks, and a selection reads only its own bytes`, async () => {
         const path = scratch.write(`large-${name}`, make());
@@ -190,9 +206,9 @@ describe("binary formats", () => {
         const opened = await openFile(path);
         const { index } = indexFrames(opened, {});
         let bytesRead = 0;
-        opened.file.readInto = (target, position) => {
-          bytesRead += target.length;
-          InputFile.prototype.readInto.call(opened.file, target, position);
+        opened.file.readInto = (target, position, at, length = target.length) => {
+          bytesRead += length;
+          InputFile.prototype.readInto.call(opened.file, target, position, at, length);
         };
         const out = new Float32Array(3 * N_ATOMS);
         opened.format.frames.reader(opened.file, index).read(0, "positions", [5, 15, 30_000, 30_010], out);
