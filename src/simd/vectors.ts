@@ -5,8 +5,9 @@ import { Kernel } from "./kernel.js";
 export const CHUNK_ATOMS = 32768;
 /** The kernel refuses numbers of this size or more. */
 export const LARGEST = 1e30;
-/** A chunk of doubles, or of floats twice over, and margins. */
-const SCRATCH_BYTES = 24 * CHUNK_ATOMS + 256;
+/** The scratch memory has room for so many atoms in doubles, or in floats twice over, and for margins. */
+export const SCRATCH_ATOMS = 4 * CHUNK_ATOMS;
+const SCRATCH_BYTES = 24 * SCRATCH_ATOMS + 256;
 const LIMITS = "/proc/self/limits";
 
 /** See assembly/vectors.ts. */

@@ -1,5 +1,5 @@
 // A frame is a record for the cell, if the file has cells, then a record of floats for each axis.
-import { CHUNK_ATOMS, type VectorKernel, vectorKernel } from "../../simd/vectors.js";
+import { SCRATCH_ATOMS, type VectorKernel, vectorKernel } from "../../simd/vectors.js";
 import { FormatError } from "../../support/errors.js";
 import type { Spans } from "../../support/spans.js";
 import { unusableNumbers } from "../binary/vectors.js";
@@ -7,10 +7,10 @@ import type { InputFile } from "../input-file.js";
 import type { DcdHeader } from "./header.js";
 import { CELL_BYTES, markerAt, viewOf } from "./records.js";
 
-/** In the kernel's memory, each axis has room for a marker on either side of its chunk. */
-const MARGIN = 16;
-const PLANE_BYTES = 4 * CHUNK_ATOMS + 2 * MARGIN;
-const TRIPLES_START = 3 * PLANE_BYTES;
+/** More than a chunk of other formats, so that most frames take a single read. */
+const CHUNK_ATOMS = SCRATCH_ATOMS;
+/** Floats of room for the markers on either side of each axis. */
+const MARKERS = 12;
 
 function countBelow(sorted: Int32Array, value: number): number {
   let [low, high] = [0, sorted.length];
@@ -93,7 +93,7 @@ export class DcdFrames {
   /** Up to a chunk of stored atoms, valid until the next call. */
   private triplesOf(frame: number, from: number, to: number): Float32Array {
     const kernel = vectorKernel();
-    const start = (kernel.scratch + TRIPLES_START) / 4;
+    const start = kernel.scratch / 4 + 3 * Math.min(CHUNK_ATOMS, to - from) + MARKERS;
     return kernel.floats.subarray(start, start + 3 * this.readChunk(kernel, frame, from, to, 4 * start));
   }
 
@@ -106,14 +106,15 @@ export class DcdFrames {
     const before = from === 0 ? markerBytes : 0;
     const after = from + count === stored ? markerBytes : 0;
     const position = this.start(frame) + this.cellRecordBytes + markerBytes + 4 * from - before;
-    const recordBytes = this.axisRecordBytes(frame);
+    const stride = before + 4 * count + after;
+    if (count === stored) this.file.readInto(bytes, position, scratch, 3 * stride);
     for (let axis = 0; axis < 3; axis++) {
-      const start = scratch + axis * PLANE_BYTES + MARGIN;
-      this.file.readInto(bytes, position + axis * recordBytes, start - before, before + 4 * count + after);
-      if (before) this.checkMarker(frame, view, start - before, 4 * stored);
-      if (after) this.checkMarker(frame, view, start + 4 * count, 4 * stored);
+      const start = scratch + axis * stride;
+      if (count < stored) this.file.readInto(bytes, position + axis * this.axisRecordBytes(frame), start, stride);
+      if (before) this.checkMarker(frame, view, start, 4 * stored);
+      if (after) this.checkMarker(frame, view, start + stride - after, 4 * stored);
     }
-    if (!fromPlanes(scratch + MARGIN, PLANE_BYTES, count, !littleEndian, address))
+    if (!fromPlanes(scratch + before, stride, count, !littleEndian, address))
       throw unusableNumbers(this.file, frame, "positions");
     return count;
   }

@@ -88,29 +88,44 @@ export function fromDoubles(at: usize, count: i32, scale: f64, to: usize): bool 
   return areUsable(signed, unsigned);
 }
 
-/** A multiple of 4 atoms, and at least so many. Each shuffle is one instruction. */
+/** @inline */
+function native<BigEndian>(floats: v128): v128 {
+  return sizeof<BigEndian>() == sizeof<Yes>() ? swapped(floats) : floats;
+}
+
+/** A multiple of 8 atoms, and at least so many. Each shuffle is one instruction. */
 function interleaveInBulk<BigEndian>(at: usize, end: usize, stride: usize, to: usize): bool {
-  const isSwapped = sizeof<BigEndian>() == sizeof<Yes>();
   let signed = i32x4.splat(0);
   let unsigned = signed;
   do {
-    const x = isSwapped ? swapped(v128.load(at)) : v128.load(at);
-    const y = isSwapped ? swapped(v128.load(at + stride)) : v128.load(at + stride);
-    const z = isSwapped ? swapped(v128.load(at + 2 * stride)) : v128.load(at + 2 * stride);
-    signed = i32x4.max_s(signed, i32x4.max_s(i32x4.max_s(x, y), z));
-    unsigned = i32x4.max_u(unsigned, i32x4.max_u(i32x4.max_u(x, y), z));
-    const zx = f32x4.shuffle(z, x, 0, 5, 2, 7);
-    v128.store(to, f32x4.shuffle(f32x4.shuffle(x, y, 0, 4, 1, 5), zx, 0, 1, 4, 5));
-    v128.store(to, f32x4.shuffle(f32x4.shuffle(y, z, 0, 4, 1, 5), f32x4.shuffle(x, y, 2, 6, 3, 7), 2, 3, 4, 5), 16);
-    v128.store(to, f32x4.shuffle(zx, f32x4.shuffle(y, z, 2, 6, 3, 7), 2, 3, 6, 7), 32);
-    to += 48;
-  } while ((at += 16) < end);
+    const x = native<BigEndian>(v128.load(at));
+    const y = native<BigEndian>(v128.load(at + stride));
+    const z = native<BigEndian>(v128.load(at + 2 * stride));
+    const u = native<BigEndian>(v128.load(at, 16));
+    const v = native<BigEndian>(v128.load(at + stride, 16));
+    const w = native<BigEndian>(v128.load(at + 2 * stride, 16));
+    signed = i32x4.max_s(signed, i32x4.max_s(i32x4.max_s(i32x4.max_s(x, y), z), i32x4.max_s(i32x4.max_s(u, v), w)));
+    unsigned = i32x4.max_u(unsigned, i32x4.max_u(i32x4.max_u(i32x4.max_u(x, y), z), i32x4.max_u(i32x4.max_u(u, v), w)));
+    const xy = f32x4.shuffle(x, y, 0, 2, 4, 6);
+    const yz = f32x4.shuffle(y, z, 1, 3, 5, 7);
+    const zx = f32x4.shuffle(z, x, 0, 2, 5, 7);
+    v128.store(to, f32x4.shuffle(xy, zx, 0, 2, 4, 6));
+    v128.store(to, f32x4.shuffle(yz, xy, 0, 2, 5, 7), 16);
+    v128.store(to, f32x4.shuffle(zx, yz, 1, 3, 5, 7), 32);
+    const uv = f32x4.shuffle(u, v, 0, 2, 4, 6);
+    const vw = f32x4.shuffle(v, w, 1, 3, 5, 7);
+    const wu = f32x4.shuffle(w, u, 0, 2, 5, 7);
+    v128.store(to, f32x4.shuffle(uv, wu, 0, 2, 4, 6), 48);
+    v128.store(to, f32x4.shuffle(vw, uv, 0, 2, 5, 7), 64);
+    v128.store(to, f32x4.shuffle(wu, vw, 1, 3, 5, 7), 80);
+    to += 96;
+  } while ((at += 32) < end);
   return areUsable(signed, unsigned);
 }
 
 /** Three runs of `count` floats, `stride` bytes apart from `at`, to triples at `to`. */
 export function fromPlanes(at: usize, stride: usize, count: i32, bigEndian: bool, to: usize): bool {
-  const bulk = usize(count & ~3);
+  const bulk = usize(count & ~7);
   const rest = at + 4 * bulk;
   if (bulk && !(bigEndian ? interleaveInBulk<Yes>(at, rest, stride, to) : interleaveInBulk<No>(at, rest, stride, to)))
     return false;

@@ -160,7 +160,7 @@ describe("binary formats", () => {
   });
 
   describe("a large system", () => {
-    const N_ATOMS = 40_001;
+    const N_ATOMS = 140_001;
     const positions = Float32Array.from({ length: 3 * N_ATOMS }, (_, i) => 10 * i);
     const swapped = (array) => Buffer.from(array.slice().buffer)[array.BYTES_PER_ELEMENT === 4 ? "swap32" : "swap64"]();
     const trr = (Numbers) => {
