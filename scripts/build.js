@@ -7,6 +7,8 @@ import { fileURLToPath } from "node:url";
 const KERNELS = ["xtc", "xtc-encode", "pairs", "vectors"];
 const ASC_FLAGS = [
   "-O3",
+  // Function names, for profiles.
+  "--debug",
 
   "--noAssert",
   "--runtime",

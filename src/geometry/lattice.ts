@@ -1,4 +1,4 @@
-import { addScaled, type Cell, cellFault, cross, dot, norm, type Vector } from "../support/cell.js";
+import { addScaled, type Cell, cellFault, cross, dot, norm, perCell, type Vector, vectorAt } from "../support/cell.js";
 import { ArgumentError } from "../support/errors.js";
 
 const AXES: readonly Vector[] = [
@@ -8,25 +8,37 @@ const AXES: readonly Vector[] = [
 ];
 const ZERO: Vector = [0, 0, 0];
 
-/** The shortest basis of the same lattice (Minkowski's), shortest vector first. */
-function reduceBasis(basis: readonly Vector[]): Vector[] {
-  const vectors = [...basis];
-  for (let shortened = true; shortened;) {
-    shortened = false;
-    vectors.sort((u, v) => dot(u, u) - dot(v, v));
-    for (let i = 1; i < vectors.length && !shortened; i++) {
-      const v = vectors[i];
-      const candidates = vectors.slice(0, i).map((u) => addScaled(v, -Math.round(dot(u, v) / dot(u, u)), u));
-      if (i === 2)
-        for (const a of [-1, 1])
-          for (const b of [-1, 1]) candidates.push(addScaled(addScaled(v, a, vectors[0]), b, vectors[1]));
-      for (const candidate of candidates) {
-        if (dot(candidate, candidate) >= dot(vectors[i], vectors[i]) * (1 - 1e-12)) continue;
-        vectors[i] = candidate;
-        shortened = true;
-      }
+const squareOf = (v: Vector): number => dot(v, v);
+
+/** Replaces a vector by `candidate` if that is shorter. */
+function shorten(vectors: Vector[], i: number, candidate: Vector): boolean {
+  if (squareOf(candidate) >= squareOf(vectors[i]) * (1 - 1e-12)) return false;
+  vectors[i] = candidate;
+  return true;
+}
+
+/** Returns whether a vector could be shortened by those before it. */
+function shortenOne(vectors: Vector[]): boolean {
+  for (let i = 1; i < vectors.length; i++) {
+    for (let j = 0; j < i; j++) {
+      const steps = Math.round(dot(vectors[j], vectors[i]) / squareOf(vectors[j]));
+      if (steps && shorten(vectors, i, addScaled(vectors[i], -steps, vectors[j]))) return true;
     }
   }
+  for (let signs = 0; signs < 4 && vectors.length === 3; signs++) {
+    const stepped = addScaled(vectors[2], signs & 1 ? 1 : -1, vectors[0]);
+    if (shorten(vectors, 2, addScaled(stepped, signs & 2 ? 1 : -1, vectors[1]))) return true;
+  }
+  return false;
+}
+
+const byLength = (u: Vector, v: Vector): number => squareOf(u) - squareOf(v);
+
+/** The shortest basis of the same lattice (Minkowski's), shortest vector first. */
+function reduceBasis(basis: readonly Vector[]): Vector[] {
+  const vectors = basis.slice();
+  do vectors.sort(byLength);
+  while (shortenOne(vectors));
   return vectors;
 }
 
@@ -41,13 +53,21 @@ function axesAlong(basis: readonly Vector[]): Vector[] {
   return axes;
 }
 
-function brickOf(given: readonly Vector[], reduced: readonly Vector[], shortest: number): Float64Array {
+/** For the usual cell, which has a along x and b in the xy plane, and is not flat. */
+function uprightBrick(a: Vector, b: Vector, c: Vector, shortest: number): number[] | undefined {
+  if (a[1] || a[2] || b[2] || Math.min(a[0], b[1], c[2]) <= shortest / 2) return undefined;
+  return [1, 0, 0, 0, 1, 0, 0, 0, 1, a[0], b[0], b[1], c[0], c[1], c[2]];
+}
+
+function brickOf(given: readonly Vector[], reduced: readonly Vector[], shortest: number): number[] {
+  const upright = given.length === 3 && uprightBrick(given[0], given[1], given[2], shortest);
+  if (upright) return upright;
   // The file's own vectors usually need no turning, which keeps coordinates exact.
   const ownAxes = axesAlong(given);
   const isChunky = given.every((v, i) => dot(ownAxes[i], v) > shortest / 2);
   const [a = ZERO, b = ZERO, c = ZERO] = isChunky ? given : reduced;
   const [x, y, z] = isChunky ? ownAxes : axesAlong(reduced);
-  return Float64Array.of(...x, ...y, ...z, dot(a, x), dot(b, x), dot(b, y), dot(c, x), dot(c, y), dot(c, z));
+  return [...x, ...y, ...z, dot(a, x), dot(b, x), dot(b, y), dot(c, x), dot(c, y), dot(c, z)];
 }
 
 /** The basis, filled up to three vectors, then the rows that give a point's coefficients along its periodic ones. */
@@ -80,33 +100,29 @@ export class Lattice {
   readonly shortest: number;
   private readonly given: readonly Vector[];
   private readonly reduced: readonly Vector[];
-  private knownBrick: Float64Array | undefined;
+  private knownBrick: readonly number[] | undefined;
   private rounding: Float64Array | undefined;
   private neighbours: Float64Array | undefined;
 
   private constructor(cell: Cell | null) {
     const fault = cell && cellFault(cell);
     if (fault) throw new ArgumentError(`Periodic images are undefined: ${fault}.`);
-    this.given = cell?.filter((v) => norm(v) > 0).map((v): Vector => [v[0], v[1], v[2]]) ?? [];
+    this.given = cell?.map((v) => vectorAt(v, 0, 1)).filter(norm) ?? [];
     this.reduced = reduceBasis(this.given);
     this.shortest = this.reduced.length ? norm(this.reduced[0]) : Infinity;
   }
 
   /** Axes in which the lattice is lower triangular, then ax, bx, by, cx, cy, cz in them: see simd/assembly/brick.ts. */
-  get brick(): Float64Array {
+  get brick(): readonly number[] {
     return (this.knownBrick ??= brickOf(this.given, this.reduced, this.shortest));
   }
 
-  private static last: { numbers: readonly number[]; lattice: Lattice } | undefined;
+  private static readonly none = new Lattice(null);
+  private static readonly ofCell = perCell((cell) => new Lattice(cell));
 
   /** Cheap for the cell that was last asked for. */
   static of(cell: Cell | null): Lattice {
-    const numbers = cell ? [...cell[0], ...cell[1], ...cell[2]] : [];
-    const last = Lattice.last;
-    if (last?.numbers.length === numbers.length && numbers.every((value, i) => value === last.numbers[i]))
-      return last.lattice;
-    Lattice.last = { numbers, lattice: new Lattice(cell) };
-    return Lattice.last.lattice;
+    return cell ? Lattice.ofCell(cell) : Lattice.none;
   }
 
   /** Writes the shortest image of a displacement to `out`, and returns its squared length. */

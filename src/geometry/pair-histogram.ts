@@ -12,29 +12,30 @@ import { buildGrid, type Points, type Share, WHOLE } from "./search-grid.js";
 export function pairHistogram(
   a: Points,
   b: Points | null,
-  { nBins, range: [low, high] }: Bins,
+  { nBins, range }: Bins,
   cell: Cell | null,
   share: Share = WHOLE,
 ): Float64Array {
   const counts = new Float64Array(nBins);
   if (!a.xyz.length || b?.xyz.length === 0) return counts;
-  const [gridPoints, queryPoints] = b && b.xyz.length > a.xyz.length ? [b, a] : [a, b];
+  const isSwapped = b !== null && b.xyz.length > a.xyz.length;
   return withPairKernel((kernel) => {
-    const { queries, hits, tasks, owners, slack } = buildGrid(
+    const { queries } = buildGrid(
       kernel,
       Lattice.of(cell),
-      gridPoints,
-      queryPoints,
-      high,
+      isSwapped ? b : a,
+      isSwapped ? a : b,
+      range[1],
       false,
       share,
     );
-    const bins = kernel.allocate(8 * (nBins + 1));
-    kernel.exports.setReach(high, high + slack, tasks, owners);
-    kernel.exports.setBins(bins, nBins, low, high - low);
-    kernel.exports.countPairs(queries.wrapped, queries.count, b === null, hits, queries.tags);
-    const halves = new Uint32Array(kernel.buffer, bins + 8, 2 * nBins);
-    for (let bin = 0; bin < nBins; bin++) counts[bin] = halves[2 * bin] + 2 ** 32 * halves[2 * bin + 1];
+    const { points, columns, end, apart } = queries;
+    const bins = kernel.allocate(32 * (nBins + 1));
+    kernel.exports.setLimit(range[1]);
+    kernel.exports.setBins(bins, nBins, range[0], range[1] - range[0]);
+    kernel.exports.countPairs(points.wrapped, points.count, columns, end, apart, b === null, a.tags !== undefined);
+    const halves = new Uint32Array(kernel.buffer, bins + 32, 8 * nBins);
+    for (let at = 0; at < halves.length; at += 2) counts[at >> 3] += halves[at] + 2 ** 32 * halves[at + 1];
     return counts;
   });
 }

@@ -36,7 +36,7 @@ export function visitPairs(
   const swapped = b !== null && a.length > b.length;
   const [gridXyz, queryXyz] = swapped ? [a, b] : [b ?? a, b && a];
   withPairKernel((kernel, listener) => {
-    const { grid, queries, hits, tasks, owners, slack } = buildGrid(
+    const { grid, queries, slack } = buildGrid(
       kernel,
       lattice,
       { xyz: gridXyz },
@@ -46,13 +46,13 @@ export function visitPairs(
       share,
     );
     const manyImages = 2 * (reach + slack) >= lattice.shortest;
-    const room = BATCH + grid.count;
+    const room = BATCH + (manyImages ? grid.points.count : 0);
     const [queryOut, gridOut, distanceOut] = [
       kernel.allocate(4 * room),
       kernel.allocate(4 * room),
       kernel.allocate(8 * room),
     ];
-    const places = manyImages ? kernel.allocate(4 * grid.count) : 0;
+    const places = manyImages ? kernel.allocate(4 * grid.points.count) : 0;
     const { buffer, exports } = kernel;
     listener.deliver = (count) => {
       const [first, second] = swapped ? [gridOut, queryOut] : [queryOut, gridOut];
@@ -62,9 +62,21 @@ export function visitPairs(
         new Float64Array(buffer, distanceOut, count),
       );
     };
-    exports.setReach(reach + slack, reach + 2 * slack, tasks, owners);
-    exports.setPairList(queries.exact, grid.exact, queryOut, gridOut, distanceOut, places, cutoff, BATCH, b === null);
-    exports.listPairs(queries.wrapped, queries.count, b === null && !manyImages, hits);
+    const { points, columns, end, apart } = queries;
+    exports.setLimit(reach + slack);
+    exports.setPairList(
+      points.exact,
+      grid.points.exact,
+      queryOut,
+      gridOut,
+      distanceOut,
+      places,
+      cutoff,
+      BATCH,
+      b === null,
+    );
+    if (manyImages) exports.listNearestImages(points.wrapped, points.count);
+    else exports.listPairs(points.wrapped, points.count, columns, end, apart, b === null);
   });
 }
 

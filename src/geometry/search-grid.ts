@@ -16,77 +16,128 @@ export interface Points {
   readonly tags?: Int32Array;
 }
 
-export interface WrappedPoints {
+/** Addresses in the kernel's memory. */
+interface WrappedPoints {
   readonly count: number;
   readonly wrapped: number;
   readonly exact: number;
-  readonly tags: number;
   readonly bounds: number;
 }
 
+interface SortedPoints {
+  readonly points: WrappedPoints;
+  readonly columns: number;
+  readonly end: number;
+  readonly apart: number;
+}
+
 export interface SearchGrid {
-  readonly grid: WrappedPoints;
+  readonly grid: SortedPoints;
   /** The same object as `grid` in a search within one group. */
-  readonly queries: WrappedPoints;
-  readonly hits: number;
-  readonly tasks: number;
-  readonly owners: number;
+  readonly queries: SortedPoints;
   /** The most that float32 rounding can move a distance. */
   readonly slack: number;
 }
 
 /** Atoms in a row of cells over one cutoff's length. Fewer waste time on rows, more on atoms out of reach. */
 const ATOMS_PER_RUN = 16;
-const ATOMS_PER_CELL = 1;
-/** The kernel counts cells along an axis in float32. */
+const ATOMS_PER_CELL = 0.5;
+/** The kernel counts quarters of cells along an axis in float32. */
 const MOST_CELLS = 2 ** 20;
-/** For the hits of a batch of tasks: see simd/assembly/scan.ts. */
-const BATCH_BYTES = 8192;
+/** Atoms that are copied in and wrapped at a time, while they are in the processor's cache. */
+const CHUNK_ATOMS = 8192;
+const NO_BOUNDS = Float32Array.of(Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity);
 
-/** Near the atoms, so that wrapping leaves a compact group where it is, however large the cell. */
-function roughCentre(xyz: Float32Array): number[] {
+const brickAndCentre = new Float64Array(18);
+
+/** The brick's centre is near the atoms, so that wrapping leaves a compact group where it is, however large the cell. */
+function setBrick(kernel: PairKernel, lattice: Lattice, xyz: Float32Array): void {
   const count = xyz.length / 3;
   const samples = Math.min(count, 32);
-  const centre = [0, 0, 0];
+  brickAndCentre.fill(0).set(lattice.brick);
   for (let sample = 0; sample < samples; sample++) {
     const at = 3 * Math.floor((sample * count) / samples);
-    for (let axis = 0; axis < 3; axis++) if (Number.isFinite(xyz[at + axis])) centre[axis] += xyz[at + axis] / samples;
+    if (!Number.isFinite(xyz[at] + xyz[at + 1] + xyz[at + 2])) continue;
+    brickAndCentre[15] += xyz[at] / samples;
+    brickAndCentre[16] += xyz[at + 1] / samples;
+    brickAndCentre[17] += xyz[at + 2] / samples;
   }
-  return centre;
+  kernel.exports.setBrick(kernel.store(brickAndCentre));
+}
+
+function refuseNotFinite(xyz: Float32Array): never {
+  const atom = Math.floor(xyz.findIndex((value) => !Number.isFinite(value)) / 3);
+  throw new ArgumentError(
+    `Atom ${atom} of the group is at (${xyz.subarray(3 * atom, 3 * atom + 3).join(", ")}), so it has no distances.`,
+  );
 }
 
 function wrap(kernel: PairKernel, { xyz, tags }: Points, withExact: boolean): WrappedPoints {
   const count = xyz.length / 3;
-  const points = {
-    count,
-    wrapped: kernel.allocate(16 * count),
-    exact: withExact ? kernel.allocate(24 * count) : 0,
-    tags: tags ? kernel.store(tags) : 0,
-    bounds: kernel.allocate(32),
-  };
-  const bad = kernel.exports.wrap(kernel.store(xyz), count, points.wrapped, points.exact, points.bounds);
-  if (bad >= 0)
-    throw new ArgumentError(
-      `Atom ${bad} of the group is at (${xyz.subarray(3 * bad, 3 * bad + 3).join(", ")}), so it has no distances.`,
-    );
-  return points;
+  const wrapped = kernel.allocate(16 * count);
+  const exact = withExact ? kernel.allocate(24 * count) : 0;
+  const ids = tags ? kernel.store(tags) : 0;
+  const bounds = kernel.store(NO_BOUNDS);
+  const source = kernel.allocate(12 * Math.min(count, CHUNK_ATOMS));
+  for (let first = 0; first < count; first += CHUNK_ATOMS) {
+    const size = Math.min(CHUNK_ATOMS, count - first);
+    kernel.floats.set(size === count ? xyz : xyz.subarray(3 * first, 3 * (first + size)), source / 4);
+    if (
+      !kernel.exports.wrap(
+        source,
+        size,
+        first,
+        ids && ids + 4 * first,
+        wrapped + 16 * first,
+        exact && exact + 24 * first,
+        bounds,
+      )
+    )
+      refuseNotFinite(xyz);
+  }
+  return { count, wrapped, exact, bounds };
 }
 
-function gridShape(bounds: Float32Array, count: number, cutoff: number, shares: number): [number, number, number] {
-  const extents = [0, 1, 2].map((axis) => bounds[4 + axis] - bounds[axis]);
-  const length = Math.max(cutoff, 1e-3);
-  const density = extents.reduce((value, extent) => value / Math.max(extent, length), count);
+function farthestOf({ floats }: PairKernel, { bounds }: WrappedPoints): number {
+  let farthest = 0;
+  for (let at = bounds / 4; at < bounds / 4 + 6; at++) farthest = Math.max(farthest, Math.abs(floats[at]));
+  return farthest;
+}
+
+function cells(wanted: number, most: number): number {
+  return Math.max(1, Math.min(Math.floor(wanted) || 1, Math.floor(most), MOST_CELLS));
+}
+
+interface Shape {
+  readonly nx: number;
+  readonly ny: number;
+  readonly nz: number;
+}
+
+function gridShape({ floats }: PairKernel, { bounds, count }: WrappedPoints, reach: number, shares: number): Shape {
+  const at = bounds / 4;
+  const alongX = floats[at + 3] - floats[at];
+  const alongY = floats[at + 4] - floats[at + 1];
+  const alongZ = floats[at + 5] - floats[at + 2];
+  const length = Math.max(reach, 1e-3);
+  const density = count / Math.max(alongX, length) / Math.max(alongY, length) / Math.max(alongZ, length);
   const idealWidth = Math.sqrt(ATOMS_PER_RUN / (density * length));
   // A whole number of rows just spans the cutoff, so every atom visits the same number of them.
   const rowWidth = Math.max(idealWidth / 2, (1.001 * length) / Math.max(1, Math.round(length / idealWidth)));
-  const cells = (wanted: number, most: number): number =>
-    Math.max(1, Math.min(Math.floor(wanted) || 1, Math.floor(most), MOST_CELLS));
-  const ny = cells(Math.max(extents[1] / rowWidth, shares), count);
-  const nz = cells(extents[2] / rowWidth, count / ny);
-  return [cells(count / (ATOMS_PER_CELL * ny * nz), count), ny, nz];
+  const ny = cells(Math.max(alongY / rowWidth, shares), count);
+  const nz = cells(alongZ / rowWidth, count / ny);
+  return { nx: cells(count / (ATOMS_PER_CELL * ny * nz), 4 * count), ny, nz };
 }
 
-/** `queries` is null for pairs within one group. `exact` keeps float64 positions, for confirming pairs. */
+function sort(kernel: PairKernel, points: WrappedPoints, { nx, ny, nz }: Shape, isGrid: boolean): SortedPoints {
+  const apart = 64 * Math.ceil((points.count + (isGrid ? 3 * ny * nz : 0)) / 16) + 64;
+  const columns = kernel.allocate(6 * apart);
+  const table = kernel.allocate(4 * (isGrid ? nx + 1 : 1) * ny * nz);
+  const end = kernel.exports.sortAtoms(points.wrapped, points.count, columns, apart, table, isGrid);
+  return { points, columns, end, apart };
+}
+
+/** `queryPoints` is null for pairs within one group. `exact` keeps float64 positions, for confirming pairs. */
 export function buildGrid(
   kernel: PairKernel,
   lattice: Lattice,
@@ -96,39 +147,14 @@ export function buildGrid(
   exact: boolean,
   share: Share,
 ): SearchGrid {
-  kernel.exports.setBrick(kernel.store(Float64Array.of(...lattice.brick, ...roughCentre(gridPoints.xyz))));
-  const grid = wrap(kernel, gridPoints, exact);
-  const bounds = new Float32Array(kernel.buffer, grid.bounds, 8).slice();
-  const [nx, ny, nz] = gridShape(bounds, grid.count, cutoff, share.count);
-  kernel.exports.setGrid(grid.bounds, nx, ny, nz, share.index, share.count);
-  const stride = 64 * Math.ceil(grid.count / 16) + 64;
-  kernel.exports.fillGrid(
-    grid.wrapped,
-    grid.count,
-    grid.tags,
-    kernel.allocate(6 * stride),
-    stride,
-    kernel.allocate(4 * (nx * ny * nz + 2)),
-  );
-
-  let queries = grid;
-  if (queryPoints) {
-    const unsorted = wrap(kernel, queryPoints, exact);
-    queries = { ...unsorted, wrapped: kernel.allocate(16 * unsorted.count) };
-    kernel.exports.sortByRow(unsorted.wrapped, unsorted.count, queries.wrapped, kernel.allocate(4 * (ny * nz + 2)));
-  }
+  setBrick(kernel, lattice, gridPoints.xyz);
+  const inGrid = wrap(kernel, gridPoints, exact);
+  const asking = queryPoints ? wrap(kernel, queryPoints, exact) : inGrid;
   // An image near the grid may come from anywhere in the brick, and carries the rounding of where it was.
-  const farthest = Math.max(
-    ...bounds.map(Math.abs),
-    ...new Float32Array(kernel.buffer, queries.bounds, 8).map(Math.abs),
-  );
-  const listBytes = BATCH_BYTES + 4 * grid.count;
-  return {
-    grid,
-    queries,
-    tasks: kernel.allocate(listBytes),
-    owners: kernel.allocate(listBytes),
-    hits: kernel.allocate(listBytes),
-    slack: 1e-6 * (farthest + cutoff + 1),
-  };
+  const slack = 1e-6 * (Math.max(farthestOf(kernel, inGrid), farthestOf(kernel, asking)) + cutoff + 1);
+  const reach = cutoff + 3 * slack;
+  const shape = gridShape(kernel, inGrid, reach, share.count);
+  kernel.exports.setGrid(inGrid.bounds, shape.nx, shape.ny, shape.nz, reach, share.index, share.count);
+  const grid = sort(kernel, inGrid, shape, true);
+  return { grid, queries: queryPoints ? sort(kernel, asking, shape, false) : grid, slack };
 }

@@ -18,7 +18,7 @@ const compiled = new Map<string, object>();
 
 function newMemory(): Memory {
   try {
-    return new WebAssembly.Memory({ initial: 1 });
+    return new WebAssembly.Memory({ initial: 2 });
   } catch (cause) {
     throw new PmdaError(
       "WebAssembly could not reserve its addresses, 10 GB for each kernel. Under a limit on virtual memory (ulimit -v), set NODE_OPTIONS=--disable-wasm-trap-handler.",
@@ -30,6 +30,8 @@ function newMemory(): Memory {
 /** An instance of one of the kernels in assembly/, with a memory of its own that the caller lays out. */
 export class Kernel<Exports> {
   readonly exports: Exports;
+  /** All of the memory. Allocating may replace it. */
+  floats: Float32Array<ArrayBuffer>;
   private readonly memory = newMemory();
   private readonly heapBase: number;
   private top: number;
@@ -39,12 +41,13 @@ export class Kernel<Exports> {
     compiled.set(name, module);
     const { exports } = new WebAssembly.Instance(module, { ...imports, env: { memory: this.memory } });
     this.exports = exports as Exports;
+    this.floats = new Float32Array(this.memory.buffer);
     this.top = this.heapBase = Math.ceil((exports as { heapBase(): number }).heapBase() / 64) * 64;
   }
 
   /** Allocating may replace it, so take views only afterwards. */
   get buffer(): ArrayBuffer {
-    return this.memory.buffer;
+    return this.floats.buffer;
   }
 
   /** Frees all allocations. The memory is kept for the next frame. */
@@ -58,8 +61,10 @@ export class Kernel<Exports> {
     this.top += Math.ceil(bytes / 64) * 64 + 128;
     if (this.top > MOST_BYTES)
       throw new ArgumentError("Too many atoms at once: the work needs more than WebAssembly's 4 GiB.");
-    const missing = this.top - this.memory.buffer.byteLength;
-    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
+    const missing = this.top - 4 * this.floats.length;
+    if (missing <= 0) return address;
+    this.memory.grow(Math.ceil(missing / PAGE));
+    this.floats = new Float32Array(this.memory.buffer);
     return address;
   }
 

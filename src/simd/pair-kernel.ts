@@ -3,11 +3,18 @@ import { Kernel } from "./kernel.js";
 /** See assembly/pairs.ts and the modules that it exports from. Arguments that are arrays there are addresses here. */
 export interface PairExports {
   setBrick(at: number): void;
-  wrap(source: number, count: number, wrapped: number, exact: number, bounds: number): number;
-  setGrid(bounds: number, nx: number, ny: number, nz: number, part: number, parts: number): void;
-  fillGrid(wrapped: number, count: number, tags: number, columns: number, stride: number, table: number): void;
-  sortByRow(wrapped: number, count: number, sorted: number, table: number): void;
-  setReach(limit: number, padded: number, tasks: number, owners: number): void;
+  wrap(
+    source: number,
+    count: number,
+    first: number,
+    tags: number,
+    wrapped: number,
+    exact: number,
+    bounds: number,
+  ): number;
+  setGrid(bounds: number, nx: number, ny: number, nz: number, padded: number, part: number, parts: number): void;
+  sortAtoms(wrapped: number, count: number, columns: number, apart: number, table: number, isGrid: boolean): number;
+  setLimit(limit: number): void;
   setBins(at: number, nBins: number, low: number, width: number): void;
   setPairList(
     exactQueries: number,
@@ -20,8 +27,17 @@ export interface PairExports {
     batch: number,
     sameGroup: boolean,
   ): void;
-  countPairs(queries: number, count: number, within: boolean, hits: number, tags: number): void;
-  listPairs(queries: number, count: number, within: boolean, hits: number): void;
+  countPairs(
+    wrapped: number,
+    count: number,
+    sorted: number,
+    end: number,
+    apart: number,
+    within: boolean,
+    tagged: boolean,
+  ): void;
+  listPairs(wrapped: number, count: number, sorted: number, end: number, apart: number, within: boolean): void;
+  listNearestImages(wrapped: number, count: number): void;
 }
 
 export type PairKernel = Kernel<PairExports>;

@@ -30,7 +30,7 @@ export function addScaled(u: Vector, factor: number, v: Vector): Vector {
 // At constant pressure the functions below run for every frame, mostly before V8 has optimised them. So they use no
 // closures and no destructuring of arrays, which are slow until then and slow to compile.
 
-function vectorAt(values: ArrayLike<number>, at: number, scale: number): Vector {
+export function vectorAt(values: ArrayLike<number>, at: number, scale: number): Vector {
   // A literal with fractions makes an array of doubles, whatever it holds later: one kind of array for all cells.
   const vector: [number, number, number] = [0.5, 0.5, 0.5];
   vector[0] = values[at] * scale;
@@ -91,8 +91,9 @@ export function volumeOf(cell: Cell | null): number {
 
 /** For work on every frame's cell: does it again only when the numbers have changed. */
 export function perCell<T>(work: (cell: Cell) => T): (cell: Cell) => T {
-  const numbers = new Float64Array(9).fill(NaN);
+  const numbers = new Float64Array(9);
   let result: T;
+  let isKnown = false;
   return (cell) => {
     let isSame = true;
     for (let at = 0; at < 9; at += 3) {
@@ -103,7 +104,12 @@ export function perCell<T>(work: (cell: Cell) => T): (cell: Cell) => T {
       numbers[at + 1] = side[1];
       numbers[at + 2] = side[2];
     }
-    return isSame ? result : (result = work(cell));
+    if (isSame && isKnown) return result;
+    // If the work throws, the last result must not pass for this cell's.
+    isKnown = false;
+    result = work(cell);
+    isKnown = true;
+    return result;
   };
 }
 

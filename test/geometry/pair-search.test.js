@@ -107,6 +107,43 @@ describe("pair search", () => {
     );
   });
 
+  it("holds for thousands of points in a block, a sheet, a line or one place, in lists and histograms", () => {
+    const spreads = fc.tuple(...[0, 1, 2].map(() => fc.constantFrom(1, 1, 1, 0.05, 0)));
+    fc.assert(
+      fc.property(systems, spreads, fc.boolean(), fc.integer({ min: 1, max: 3 }), (system, spread, isOne, nShares) => {
+        const { random, ...drawn } = draw(system, [1700, isOne ? null : 1300]);
+        const [a, b] = [drawn.a, drawn.b].map((xyz) => xyz && xyz.map((value, i) => value * spread[i % 3]));
+        const [lattice, out, other] = [Lattice.of(system.cell), new Float64Array(3), b ?? a];
+        const cutoff = Math.min(lattice.shortest, 25) * (0.1 + 0.38 * random());
+        const expected = { count: 0, sum: 0, sure: 0, possible: 0 };
+        for (let i = 0; i < a.length; i += 3) {
+          for (let j = b ? 0 : i + 3; j < other.length; j += 3) {
+            const squared = lattice.minimumImage(
+              a[i] - other[j],
+              a[i + 1] - other[j + 1],
+              a[i + 2] - other[j + 2],
+              out,
+            );
+            expected.sure += squared < (cutoff - 3e-5) ** 2;
+            expected.possible += squared < (cutoff + 3e-5) ** 2;
+            if (squared > cutoff ** 2) continue;
+            expected.count++;
+            expected.sum += (i / 3 + 1) * (j / 3 + 2);
+          }
+        }
+        let [count, sum, binned] = [0, 0, 0];
+        for (const share of shares(nShares)) {
+          const tally = (first, second) => first.forEach((i, k) => (count++, (sum += (i + 1) * (second[k] + 2))));
+          visitPairs(a, b, cutoff, system.cell, tally, share);
+          binned += pairHistogram({ xyz: a }, b && { xyz: b }, { nBins: 1, range: [0, cutoff] }, system.cell, share)[0];
+        }
+        assert.deepEqual([count, sum], [expected.count, expected.sum]);
+        assert.ok(binned >= expected.sure && binned <= expected.possible);
+      }),
+      { ...RUNS, numRuns: RUNS.numRuns / 10 },
+    );
+  });
+
   it("does not depend on which basis describes the lattice", () => {
     const cube = [
       [20, 0, 0],

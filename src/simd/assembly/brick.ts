@@ -1,5 +1,12 @@
 // Any lattice, turned so that a lies along x and b in the xy plane, tiles space with bricks of ax × by × cz. Wrapping
 // into a brick instead of the skewed cell lets a plain rectangular grid serve every cell shape.
+import { is, No, Yes } from "./variants";
+
+// Wrapped atoms are in blocks of four: their x, their y and their z in float32, and their ids. Spare places hold NaN.
+export const BLOCK_Y: usize = 16;
+export const BLOCK_Z: usize = 32;
+export const BLOCK_IDS: usize = 48;
+export const BLOCK_BYTES: usize = 64;
 
 // The rows of the rotation.
 let xx: f64, xy: f64, xz: f64, yx: f64, yy: f64, yz: f64, zx: f64, zy: f64, zz: f64;
@@ -37,41 +44,120 @@ export function setBrick(at: usize): void {
   centreZ = zx * x + zy * y + zz * z;
 }
 
-/**
- * Turns and wraps `count` atoms from `source` (float32 x y z) to `wrapped` (float32 x y z, then the atom's number) and,
- * unless it is 0, to `exact` (float64 x y z). Stores their lowest and highest corner at `bounds`, as 2 × 4 float32.
- * Returns the first atom that is not finite, or -1.
- */
-export function wrap(source: usize, count: i32, wrapped: usize, exact: usize, bounds: usize): i32 {
-  let low = f32x4.splat(Infinity);
-  let high = f32x4.splat(-Infinity);
-  for (let atom = 0; atom < count; atom++, source += 12, wrapped += 16) {
-    const sx = f64(load<f32>(source));
-    const sy = f64(load<f32>(source, 4));
-    const sz = f64(load<f32>(source, 8));
-    let x = xx * sx + xy * sy + xz * sz;
-    let y = yx * sx + yy * sy + yz * sz;
-    let z = zx * sx + zy * sy + zz * sz;
-    const alongC = nearest<f64>((z - centreZ) * perCz);
-    z -= alongC * cz;
-    y -= alongC * cy;
-    const alongB = nearest<f64>((y - centreY) * perBy);
-    y -= alongB * by;
-    x -= alongC * cx + alongB * bx;
-    x -= nearest<f64>((x - centreX) * perAx) * ax;
-    if (x - x != 0) return atom;
-    const point = f32x4(f32(x), f32(y), f32(z), 0);
-    low = f32x4.pmin(low, point);
-    high = f32x4.pmax(high, point);
-    v128.store(wrapped, i32x4.replace_lane(point, 3, atom));
+/** @inline */
+function rowTimes(a: f64, b: f64, c: f64, x: v128, y: v128, z: v128): v128 {
+  return f64x2.add(f64x2.add(f64x2.mul(f64x2.splat(a), x), f64x2.mul(f64x2.splat(b), y)), f64x2.mul(f64x2.splat(c), z));
+}
+
+/** Two atoms at a time. */
+function wrapPairs<Turned>(source: usize, end: usize, wrapped: usize, exact: usize): void {
+  const middleX = f64x2.splat(centreX),
+    middleY = f64x2.splat(centreY),
+    middleZ = f64x2.splat(centreZ);
+  const perA = f64x2.splat(perAx),
+    perB = f64x2.splat(perBy),
+    perC = f64x2.splat(perCz);
+  const aX = f64x2.splat(ax),
+    bX = f64x2.splat(bx),
+    bY = f64x2.splat(by);
+  const cX = f64x2.splat(cx),
+    cY = f64x2.splat(cy),
+    cZ = f64x2.splat(cz);
+  let step: usize = 8;
+  do {
+    const xy0 = f64x2.promote_low_f32x4(v128.load64_zero(source));
+    const z0x1 = f64x2.promote_low_f32x4(v128.load64_zero(source, 8));
+    const yz1 = f64x2.promote_low_f32x4(v128.load64_zero(source, 16));
+    const givenX = f64x2.shuffle(xy0, z0x1, 0, 3);
+    const givenY = f64x2.shuffle(xy0, yz1, 1, 2);
+    const givenZ = f64x2.shuffle(z0x1, yz1, 0, 3);
+    let x = is<Turned, Yes>() ? rowTimes(xx, xy, xz, givenX, givenY, givenZ) : givenX;
+    let y = is<Turned, Yes>() ? rowTimes(yx, yy, yz, givenX, givenY, givenZ) : givenY;
+    let z = is<Turned, Yes>() ? rowTimes(zx, zy, zz, givenX, givenY, givenZ) : givenZ;
+    const alongC = f64x2.nearest(f64x2.mul(f64x2.sub(z, middleZ), perC));
+    z = f64x2.sub(z, f64x2.mul(alongC, cZ));
+    y = f64x2.sub(y, f64x2.mul(alongC, cY));
+    const alongB = f64x2.nearest(f64x2.mul(f64x2.sub(y, middleY), perB));
+    y = f64x2.sub(y, f64x2.mul(alongB, bY));
+    x = f64x2.sub(x, f64x2.add(f64x2.mul(alongC, cX), f64x2.mul(alongB, bX)));
+    x = f64x2.sub(x, f64x2.mul(f64x2.nearest(f64x2.mul(f64x2.sub(x, middleX), perA)), aX));
+    v128.store64_lane(wrapped, f32x4.demote_f64x2_zero(x), 0);
+    v128.store64_lane(wrapped, f32x4.demote_f64x2_zero(y), 0, BLOCK_Y);
+    v128.store64_lane(wrapped, f32x4.demote_f64x2_zero(z), 0, BLOCK_Z);
+    wrapped += step;
+    step = BLOCK_BYTES - step;
     if (exact) {
-      store<f64>(exact, x);
-      store<f64>(exact, y, 8);
-      store<f64>(exact, z, 16);
-      exact += 24;
+      v128.store(exact, f64x2.shuffle(x, y, 0, 2));
+      v128.store(exact, f64x2.shuffle(z, x, 0, 3), 16);
+      v128.store(exact, f64x2.shuffle(y, z, 1, 3), 32);
+      exact += 48;
     }
+  } while ((source += 24) < end);
+}
+
+/** Gives the blocks their ids, and widens `bounds` to hold them. Returns whether all are finite. */
+function finishBlocks(at: usize, end: usize, first: i32, tags: usize, bounds: usize): bool {
+  let lowX = v128.load32_splat(bounds),
+    lowY = v128.load32_splat(bounds, 4),
+    lowZ = v128.load32_splat(bounds, 8);
+  let highX = v128.load32_splat(bounds, 12),
+    highY = v128.load32_splat(bounds, 16),
+    highZ = v128.load32_splat(bounds, 20);
+  let numbers = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
+  let faults = i32x4.splat(0);
+  do {
+    const x = v128.load(at),
+      y = v128.load(at, BLOCK_Y),
+      z = v128.load(at, BLOCK_Z);
+    lowX = f32x4.pmin(lowX, x);
+    lowY = f32x4.pmin(lowY, y);
+    lowZ = f32x4.pmin(lowZ, z);
+    highX = f32x4.pmax(highX, x);
+    highY = f32x4.pmax(highY, y);
+    highZ = f32x4.pmax(highZ, z);
+    // Wrapping turns x into NaN if any of the three is not finite.
+    faults = v128.or(faults, f32x4.ne(x, x));
+    v128.store(at, numbers, BLOCK_IDS);
+    numbers = i32x4.add(numbers, i32x4.splat(4));
+    if (tags) v128.store(at, v128.load((tags += 16) - 16), BLOCK_IDS);
+  } while ((at += BLOCK_BYTES) < end);
+  store<f32>(bounds, lowest(lowX));
+  store<f32>(bounds, lowest(lowY), 4);
+  store<f32>(bounds, lowest(lowZ), 8);
+  store<f32>(bounds, -lowest(f32x4.neg(highX)), 12);
+  store<f32>(bounds, -lowest(f32x4.neg(highY)), 16);
+  store<f32>(bounds, -lowest(f32x4.neg(highZ)), 20);
+  return !v128.any_true(faults);
+}
+
+function lowest(values: v128): f32 {
+  const halves = f32x4.pmin(values, f32x4.shuffle(values, values, 2, 3, 0, 1));
+  return min(f32x4.extract_lane(halves, 0), f32x4.extract_lane(halves, 1));
+}
+
+/**
+ * Turns and wraps `count` atoms from `source` (float32 x y z) to blocks at `wrapped` and, unless it is 0, to `exact`
+ * (float64 x y z). Both have room for three more. Their ids are `tags` or, if that is 0, their numbers from `first` on.
+ * Widens `bounds`, a lowest and a highest corner in float32. Returns whether all atoms are finite.
+ */
+export function wrap(
+  source: usize,
+  count: i32,
+  first: i32,
+  tags: usize,
+  wrapped: usize,
+  exact: usize,
+  bounds: usize,
+): bool {
+  const blocks = usize(count + 3) >> 2;
+  const end = wrapped + blocks * BLOCK_BYTES;
+  for (let at = source + usize(count) * 12; at < source + blocks * 48; at += 4) store<f32>(at, load<f32>(at - 12));
+  if (xx == 1 && yy == 1 && zz == 1 && xy == 0 && xz == 0 && yz == 0)
+    wrapPairs<No>(source, source + blocks * 48, wrapped, exact);
+  else wrapPairs<Yes>(source, source + blocks * 48, wrapped, exact);
+  const areFinite = finishBlocks(wrapped, end, first, tags, bounds);
+  for (let spare = usize(-count & 3); spare; spare--) {
+    for (let axis: usize = 0; axis < 3; axis++) store<f32>(end - BLOCK_BYTES + axis * 16 + 16 - spare * 4, NaN);
   }
-  v128.store(bounds, low);
-  v128.store(bounds, high, 16);
-  return -1;
+  return areFinite;
 }

@@ -1,130 +1,170 @@
-// Atoms sorted by grid cell into separate x, y and z arrays. Cells are thin along x and numbered x first, so the
-// candidates from one row of cells are one contiguous run.
+// Atoms sorted by grid cell into columns: x, y, z and ids. Cells are thin along x and numbered x first, so the
+// candidates from one row of cells are one contiguous run. Each row ends in three atoms at NaN. A run can then be read
+// four atoms at a time without a mask: whatever follows it is out of reach.
+import { BLOCK_BYTES, BLOCK_IDS, BLOCK_Y, BLOCK_Z } from "./brick";
+import { areWithin, packed, WHOLE_BITS, wholeWithin } from "./lanes";
 
-export let origin: v128 = f32x4.splat(0);
-export let corner: v128 = f32x4.splat(0);
-export let cellsPerLength: v128 = f32x4.splat(0);
-export let lastCell: v128 = f32x4.splat(0);
+export let originX: f32, originY: f32, originZ: f32;
+export let cellsPerX: f32, cellsPerY: f32, cellsPerZ: f32;
 export let nx: i32, ny: i32, nz: i32;
-export let widthY: f32, widthZ: f32;
 
-// The rows along y that this thread owns. Atoms in other rows are left out of the grid.
+/** How far from a point cells are visited: the cutoff, and an allowance for rounding. */
+export let reach: f32;
+/** The rows along y that this thread owns. Only their atoms are candidates. */
 export let firstOwnY: i32, lastOwnY: i32;
+/** The box around them. */
+export let lowX: f32, lowY: f32, lowZ: f32, highX: f32, highY: f32, highZ: f32;
 
-// By sorted place: coordinates, the atom's number and its tag. `starts` holds each cell's first place.
-export let xs: usize, ys: usize, zs: usize, atoms: usize, tags: usize, starts: usize;
-export let filled: i32;
+/** By cell, with one more in each row: the address of its first atom's x. The other columns are `stride` bytes apart. */
+export let starts: usize, stride: usize;
 
-// V8 builds a vector constant anew at each use, from several instructions. One in memory is a single load.
-const CONSTANTS = memory.data<i32>([0x4b000000, 0x4b000000, 0x4b000000, 0x4b000000, -1, -1, -1, 0], 16);
+const SPARE_BYTES = 12;
 
-export function setGrid(bounds: usize, cellsX: i32, cellsY: i32, cellsZ: i32, part: i32, parts: i32): void {
-  origin = v128.load(bounds);
-  corner = v128.load(bounds, 16);
+export function setGrid(
+  bounds: usize,
+  cellsX: i32,
+  cellsY: i32,
+  cellsZ: i32,
+  padded: f32,
+  part: i32,
+  parts: i32,
+): void {
   nx = cellsX;
   ny = cellsY;
   nz = cellsZ;
-  const cells = f32x4(f32(nx), f32(ny), f32(nz), 1);
-  const extent = f32x4.pmax(f32x4.sub(corner, origin), f32x4.splat(1e-3));
-  cellsPerLength = f32x4.replace_lane(f32x4.div(cells, extent), 3, 0);
-  lastCell = f32x4.sub(cells, f32x4.splat(1));
-  widthY = f32x4.extract_lane(extent, 1) / f32(ny);
-  widthZ = f32x4.extract_lane(extent, 2) / f32(nz);
+  reach = padded;
+  originX = load<f32>(bounds);
+  originY = load<f32>(bounds, 4);
+  originZ = load<f32>(bounds, 8);
+  cellsPerX = f32(nx) / max<f32>(load<f32>(bounds, 12) - originX, 1e-3);
+  cellsPerY = f32(ny) / max<f32>(load<f32>(bounds, 16) - originY, 1e-3);
+  cellsPerZ = f32(nz) / max<f32>(load<f32>(bounds, 20) - originZ, 1e-3);
   firstOwnY = i32((i64(ny) * part) / parts);
   lastOwnY = i32((i64(ny) * (part + 1)) / parts) - 1;
+  lowX = originX;
+  lowY = originY + f32(firstOwnY) / cellsPerY;
+  lowZ = originZ;
+  highX = load<f32>(bounds, 12);
+  highY = originY + f32(lastOwnY + 1) / cellsPerY;
+  highZ = load<f32>(bounds, 20);
 }
 
 /** @inline */
-export function pointAt(wrapped: usize): v128 {
-  // The atom's number would be a denormal float, which is slow.
-  return v128.and(v128.load(wrapped), v128.load(CONSTANTS, 16));
+export function inCells(values: v128, origin: f32, cellsPerLength: f32): v128 {
+  return f32x4.mul(f32x4.sub(values, f32x4.splat(origin)), f32x4.splat(cellsPerLength));
+}
+
+/** The nearest of `count` cells, plus WHOLE_BITS. */
+/** @inline */
+export function cellAt(positions: v128, count: i32): v128 {
+  return wholeWithin(f32x4.floor(positions), f32x4.splat(f32(count - 1)));
+}
+
+/** Lists the atoms within reach: the address of each one's counter, and `toAtom` bytes on, its own. Returns the list's end. */
+function listKeys(
+  at: usize,
+  end: usize,
+  cellsX: i32,
+  rowCells: i32,
+  counters: usize,
+  keys: usize,
+  toAtom: usize,
+): usize {
+  const fromX = originX,
+    fromY = originY,
+    fromZ = originZ,
+    perX = cellsPerX,
+    perY = cellsPerY,
+    perZ = cellsPerZ;
+  const rowsY = ny,
+    rowsZ = nz;
+  const leastX = f32x4.splat(lowX - reach),
+    leastY = f32x4.splat(lowY - reach),
+    leastZ = f32x4.splat(lowZ - reach);
+  const mostX = f32x4.splat(highX + reach),
+    mostY = f32x4.splat(highY + reach),
+    mostZ = f32x4.splat(highZ + reach);
+  const base = i32x4.splat(i32(counters) - 4 * (WHOLE_BITS * (rowsY + 1) * rowCells + WHOLE_BITS));
+  let atoms = i32x4.add(i32x4.splat(i32(at)), i32x4(0, 4, 8, 12));
+  do {
+    const x = v128.load(at),
+      y = v128.load(at, BLOCK_Y),
+      z = v128.load(at, BLOCK_Z);
+    const mask = i32x4.bitmask(
+      v128.and(v128.and(areWithin(x, leastX, mostX), areWithin(y, leastY, mostY)), areWithin(z, leastZ, mostZ)),
+    );
+    const row = i32x4.add(
+      i32x4.mul(cellAt(inCells(z, fromZ, perZ), rowsZ), i32x4.splat(rowsY)),
+      cellAt(inCells(y, fromY, perY), rowsY),
+    );
+    const cell = i32x4.add(i32x4.mul(row, i32x4.splat(rowCells)), cellAt(inCells(x, fromX, perX), cellsX));
+    v128.store(keys, packed(i32x4.add(i32x4.shl(cell, 2), base), mask));
+    v128.store(keys + toAtom, packed(atoms, mask));
+    keys += usize(popcnt(mask)) << 2;
+    atoms = i32x4.add(atoms, i32x4.splat(i32(BLOCK_BYTES)));
+  } while ((at += BLOCK_BYTES) < end);
+  return keys;
+}
+
+/** Replaces each number by `first` plus the sum up to it, and returns the last. Up to three more are changed. */
+function accumulate(at: usize, end: usize, first: usize): usize {
+  const zero = i32x4.splat(0);
+  let total = i32x4.splat(i32(first));
+  do {
+    let sums = v128.load(at);
+    sums = i32x4.add(sums, i32x4.shuffle(zero, sums, 3, 4, 5, 6));
+    sums = i32x4.add(sums, i32x4.shuffle(zero, sums, 0, 1, 4, 5));
+    v128.store(at, i32x4.add(sums, total));
+    total = i32x4.add(total, i32x4.shuffle(sums, sums, 3, 3, 3, 3));
+  } while ((at += 16) < end);
+  return load<usize>(end - 4);
 }
 
 /** @inline */
-export function floorWithin(values: v128, last: v128): v128 {
-  // Adding 2^23 leaves a whole number in the low bits, without the checks of a conversion.
-  const magic = v128.load(CONSTANTS);
-  const clamped = f32x4.floor(f32x4.pmin(last, f32x4.pmax(f32x4.splat(0), values)));
-  return i32x4.sub(f32x4.add(clamped, magic), magic);
-}
-
-/** @inline */
-export function cellOf(point: v128): v128 {
-  return floorWithin(f32x4.mul(f32x4.sub(point, origin), cellsPerLength), lastCell);
-}
-
-/** @inline */
-export function rowOf(cell: v128): i32 {
-  return i32x4.extract_lane(cell, 2) * ny + i32x4.extract_lane(cell, 1);
-}
-
-/** @inline */
-export function isOwn(cell: v128): bool {
-  const y = i32x4.extract_lane(cell, 1);
-  return y >= firstOwnY && y <= lastOwnY;
-}
-
-/** Turns counts, stored from `table` + 8, into the next free place of each key, stored from `table` + 4. */
-function accumulate(table: usize, keys: i32): i32 {
-  let total = 0;
-  for (let at = table + 8, end = at + (usize(keys) << 2); at < end; at += 4) {
-    total += load<i32>(at);
-    store<i32>(at, total);
-  }
-  return total;
-}
-
-/** @inline */
-function increment(at: usize): i32 {
-  const before = load<i32>(at);
-  store<i32>(at, before + 1);
+function advance(counter: usize, bytes: usize): usize {
+  const before = load<usize>(counter);
+  store<usize>(counter, before + bytes);
   return before;
 }
 
-/** Sorts the atoms into `columns`, six arrays `stride` bytes apart. `table` has room for an int32 a cell, and two more. */
-export function fillGrid(
-  wrapped: usize,
-  count: i32,
-  tagsByAtom: usize,
-  columns: usize,
-  stride: usize,
-  table: usize,
-): void {
-  xs = columns;
-  ys = xs + stride;
-  zs = ys + stride;
-  atoms = zs + stride;
-  tags = atoms + stride;
-  starts = table;
-  const keys = tags + stride;
-  memory.fill(table, 0, usize(nx * ny * nz + 2) << 2);
-  for (let atom = 0; atom < count; atom++) {
-    const cell = cellOf(pointAt(wrapped + (usize(atom) << 4)));
-    const key = isOwn(cell) ? rowOf(cell) * nx + i32x4.extract_lane(cell, 0) : -1;
-    store<i32>(keys + (usize(atom) << 2), key);
-    if (key >= 0) increment(table + (usize(key) << 2) + 8);
-  }
-  filled = accumulate(table, nx * ny * nz);
-  for (let atom = 0; atom < count; atom++, wrapped += 16) {
-    const key = load<i32>(keys + (usize(atom) << 2));
-    if (key < 0) continue;
-    const place = usize(increment(table + (usize(key) << 2) + 4)) << 2;
-    store<f32>(xs + place, load<f32>(wrapped));
-    store<f32>(ys + place, load<f32>(wrapped, 4));
-    store<f32>(zs + place, load<f32>(wrapped, 8));
-    store<i32>(atoms + place, atom);
-    if (tagsByAtom) store<i32>(tags + place, load<i32>(tagsByAtom + (usize(atom) << 2)));
+/** @inline */
+function blank(place: usize, apart: usize, bytes: usize): void {
+  for (let at = place; at < place + bytes; at += 4) {
+    store<f32>(at, NaN);
+    store<f32>(at + apart, NaN);
+    store<f32>(at + 2 * apart, NaN);
   }
 }
 
-/** Copies atoms to `sorted` in the order of their rows, so that one's neighbours are still in cache for the next. */
-export function sortByRow(wrapped: usize, count: i32, sorted: usize, table: usize): void {
-  const end = wrapped + (usize(count) << 4);
-  memory.fill(table, 0, usize(ny * nz + 2) << 2);
-  for (let at = wrapped; at < end; at += 16) increment(table + (usize(rowOf(cellOf(pointAt(at)))) << 2) + 8);
-  accumulate(table, ny * nz);
-  for (let at = wrapped; at < end; at += 16) {
-    const place = increment(table + (usize(rowOf(cellOf(pointAt(at)))) << 2) + 4);
-    v128.store(sorted + (usize(place) << 4), v128.load(at));
+/**
+ * Sorts the wrapped atoms that are within reach into four of six `columns`, which are `apart` bytes apart, and returns
+ * where their x end. The grid's are sorted by cell. Queries are sorted by row, so that one's neighbours are still in
+ * cache for the next. `table` has room for an int32 a cell and a row, and five more.
+ */
+export function sortAtoms(wrapped: usize, count: i32, columns: usize, apart: usize, table: usize, isGrid: bool): usize {
+  const rowCells = isGrid ? nx + 1 : 1;
+  const rowBytes = usize(rowCells) << 2;
+  const tableEnd = table + 8 + usize(ny * nz) * rowBytes;
+  const keys = columns + 4 * apart;
+  // A cell is counted two places on. After the sums its next free place is one place on, and at last its start is in its own.
+  const keysEnd = listKeys(wrapped, wrapped + (usize(count) << 4), isGrid ? nx : 1, rowCells, table + 4, keys, apart);
+  memory.fill(table, 0, tableEnd - table);
+  for (let key = keys; key < keysEnd; key += 4) advance(load<usize>(key) + 4, 4);
+  if (isGrid) for (let at = table + 4 + rowBytes; at < tableEnd; at += rowBytes) store<u32>(at, SPARE_BYTES);
+  const end = accumulate(table, tableEnd, columns);
+  for (let key = keys; key < keysEnd; key += 4) {
+    const place = advance(load<usize>(key), 4);
+    const atom = load<usize>(key + apart);
+    store<u32>(place, load<u32>(atom));
+    store<u32>(place + apart, load<u32>(atom, BLOCK_Y));
+    store<u32>(place + 2 * apart, load<u32>(atom, BLOCK_Z));
+    store<u32>(place + 3 * apart, load<u32>(atom, BLOCK_IDS));
   }
+  blank(end, apart, SPARE_BYTES);
+  if (!isGrid) return end;
+  for (let at = table + rowBytes; at < tableEnd - 4; at += rowBytes)
+    blank(advance(at, SPARE_BYTES), apart, SPARE_BYTES);
+  starts = table;
+  stride = apart;
+  return end;
 }

@@ -1,30 +1,44 @@
-import { floorWithin } from "./grid";
+import { WHOLE_BITS, wholeWithin } from "./lanes";
 
 let counts: usize;
 let lowest: f32, span: f32, bins: f32;
 
-/** `at` holds a uint64 for distances below the range, then one a bin. */
+/** `at` holds four uint64 for distances below the range, then four a bin: one for each lane, so that none waits for another. */
 export function setBins(at: usize, nBins: i32, low: f32, width: f32): void {
   counts = at;
   bins = f32(nBins);
   lowest = low;
   span = width;
-  memory.fill(at, 0, usize(nBins + 1) << 3);
+  memory.fill(at, 0, usize(nBins + 1) << 5);
 }
 
-/** Turns the squared distances from `start` to `end` into bins, in place, and counts them. */
+/** @inline */
+function increment(counter: usize): void {
+  store<u64>(counter, load<u64>(counter) + 1);
+}
+
+/** Counts the squared distances from `start` to `end`. They are overwritten, and so are four more. */
 export function binHits(start: usize, end: usize): void {
   const low = f32x4.splat(lowest);
   const nBins = f32x4.splat(bins);
   const width = f32x4.splat(span);
-  for (let at = start; at < end; at += 16) {
+  const base = i32x4.add(i32x4.splat(i32(counts) - (WHOLE_BITS << 5)), i32x4(0, 8, 16, 24));
+  // The roots of these are NaN, which counts as below the range.
+  v128.store(end, f32x4.splat(-1));
+  let at = start;
+  do {
     // Dividing last keeps a lattice's exact distances exact.
     const bin = f32x4.floor(f32x4.div(f32x4.mul(f32x4.sub(f32x4.sqrt(v128.load(at)), low), nBins), width));
-    v128.store(at, i32x4.shl(floorWithin(f32x4.add(bin, f32x4.splat(1)), nBins), 3));
-  }
-  const table = counts;
-  for (let at = start; at < end; at += 4) {
-    const counter = table + load<usize>(at);
-    store<u64>(counter, load<u64>(counter) + 1);
-  }
+    v128.store(at, i32x4.add(i32x4.shl(wholeWithin(f32x4.add(bin, f32x4.splat(1)), nBins), 5), base));
+  } while ((at += 16) < end);
+  do {
+    const a = load<usize>(start),
+      b = load<usize>(start, 4),
+      c = load<usize>(start, 8),
+      d = load<usize>(start, 12);
+    increment(a);
+    increment(b);
+    increment(c);
+    increment(d);
+  } while ((start += 16) < end);
 }

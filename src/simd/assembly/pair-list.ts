@@ -1,4 +1,5 @@
 // Confirms the float32 search's candidates in float64, and hands the pairs to JavaScript in batches.
+import { QUERY_IDS, QUERY_SHIFTS } from "./queries";
 
 declare function deliver(count: i32): void;
 
@@ -50,20 +51,23 @@ function mergeImage(query: i32, other: i32, distance: f64): bool {
   return true;
 }
 
-export function keepPairs(hits: usize, end: usize, query: i32, shiftX: f64, shiftY: f64, shiftZ: f64): void {
-  const from = queryPoints + usize(query) * 24;
+/** The hits are grid atoms. `toOwner` bytes after each is its query's offset in the batch. */
+export function keepPairs(hits: usize, end: usize, toOwner: usize): void {
   for (; hits < end; hits += 4) {
     const other = load<i32>(hits);
+    const owner = load<usize>(hits + toOwner);
+    const query = load<i32>(owner, QUERY_IDS);
+    const from = queryPoints + usize(query) * 24;
     const to = gridPoints + usize(other) * 24;
-    const dx = load<f64>(from) - load<f64>(to) + shiftX;
-    const dy = load<f64>(from, 8) - load<f64>(to, 8) + shiftY;
-    const dz = load<f64>(from, 16) - load<f64>(to, 16) + shiftZ;
+    const dx = load<f64>(from) - load<f64>(to) + load<f64>(owner * 6, QUERY_SHIFTS);
+    const dy = load<f64>(from, 8) - load<f64>(to, 8) + load<f64>(owner * 6, QUERY_SHIFTS + 8);
+    const dz = load<f64>(from, 16) - load<f64>(to, 16) + load<f64>(owner * 6, QUERY_SHIFTS + 16);
     const distance = sqrt(dx * dx + dy * dy + dz * dz);
     if (distance > cutoff || (places && mergeImage(query, other, distance))) continue;
     store<i32>(queryAtoms + (usize(count) << 2), oneGroup ? min(query, other) : query);
     store<i32>(gridAtoms + (usize(count) << 2), oneGroup ? max(query, other) : other);
     store<f64>(distances + (usize(count) << 3), distance);
-    count++;
+    if (++count >= batch && !places) flushPairs();
   }
 }
 
@@ -72,7 +76,7 @@ export function flushPairs(): void {
   count = 0;
 }
 
-/** @inline */
+/** With several images: after all those of one atom. */
 export function endQuery(): void {
   if (count >= batch) flushPairs();
   queryStart = count;

@@ -4,8 +4,7 @@
 //
 // The check is cheap because floats of one sign sort as integers do, with NaN last: it is two running maxima, a signed
 // one for the positive values and an unsigned one for the negative.
-//
-// Loops test at their end, since only from those does V8 hoist constants.
+import { is, No, Yes } from "./variants";
 
 /** Beyond this lie only NaN, infinities, garbage and NetCDF's default fill value. */
 const LARGEST: f32 = 1e30;
@@ -31,13 +30,9 @@ function single(at: usize, bigEndian: bool): f32 {
   return bigEndian ? reinterpret<f32>(bswap<u32>(load<u32>(at))) : load<f32>(at);
 }
 
-// What a loop does is chosen by a type, so that each kind is compiled by itself.
-type No = u8;
-type Yes = u16;
-
 /** A multiple of 16 values, and at least so many. */
 function swapInBulk<Scaled>(at: usize, end: usize, scale: f32): bool {
-  const isScaled = sizeof<Scaled>() == sizeof<Yes>();
+  const isScaled = is<Scaled, Yes>();
   const scales = f32x4.splat(scale);
   let signed = i32x4.splat(0);
   let unsigned = signed;
@@ -90,7 +85,7 @@ export function fromDoubles(at: usize, count: i32, scale: f64, to: usize): bool 
 
 /** @inline */
 function native<BigEndian>(floats: v128): v128 {
-  return sizeof<BigEndian>() == sizeof<Yes>() ? swapped(floats) : floats;
+  return is<BigEndian, Yes>() ? swapped(floats) : floats;
 }
 
 /** A multiple of 8 atoms, and at least so many. Each shuffle is one instruction. */
