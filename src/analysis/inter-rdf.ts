@@ -58,9 +58,9 @@ export class InterRDF extends ParallelAnalysisBase<RDFSums, RDFSums> {
       a.updating || b.updating
         ? planPairs(a, b, this.exclusions)
         : this.scratch("pmda.pairs", () => planPairs(a, b, this.exclusions));
-    const second = plan.isSymmetric ? null : { xyz: b.readPositions(), tags: plan.tagsB };
+    const second = plan.isSymmetric ? null : { xyz: b.viewPositions(), tags: plan.tagsB };
     const count = threadedHistogram({
-      a: { xyz: a.readPositions(), tags: plan.tagsA },
+      a: { xyz: a.viewPositions(), tags: plan.tagsA },
       b: second,
       bins,
       cell: frame.cell,

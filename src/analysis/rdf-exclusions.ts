@@ -1,6 +1,6 @@
 // Which pairs an RDF leaves out: an atom with itself always, and on request those within a block, residue or segment.
 import type { AtomGroup } from "../model/atom-group.js";
-import { isAscending, sameIndices } from "../model/index-sets.js";
+import { sameIndices } from "../model/index-sets.js";
 import { oneOf, refuse, wholeNumber } from "../support/arguments.js";
 import { ArgumentError } from "../support/errors.js";
 
@@ -73,7 +73,7 @@ function equalPairs(first: Int32Array | Float64Array, second: Int32Array | Float
 export function planPairs(a: AtomGroup, b: AtomGroup, exclusions: ExclusionOptions): PairPlan {
   const [atomsA, atomsB] = [a.members.indices, b.members.indices];
   const [tagsA, tagsB] = [tagsOf(a, 0, exclusions), tagsOf(b, 1, exclusions)];
-  const isSymmetric = sameIndices(atomsA, atomsB) && isAscending(atomsA);
+  const isSymmetric = sameIndices(atomsA, atomsB) && a.members.isAscending;
   let selfPairs = isSymmetric ? atomsA.length : equalPairs(atomsA, atomsB);
   let tagged = 0;
   if (tagsA && tagsB) {

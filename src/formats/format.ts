@@ -42,6 +42,8 @@ export interface FrameReader {
    * Returns false if the frame lacks the field.
    */
   read(frame: number, field: FrameField, spans: Spans, out: Float32Array, atoms?: Int32Array): boolean;
+  /** Writes just `atoms`, which ascend, one after another. For a format that must go through the others to find them. */
+  pick?(frame: number, field: FrameField, atoms: Int32Array, out: Float32Array): boolean;
   /** Whether the frame holds the field. Left out by formats whose frames hold positions and nothing else. */
   has?(frame: number, field: FrameField): boolean;
 }

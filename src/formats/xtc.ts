@@ -86,6 +86,15 @@ function indexFrames(file: InputFile): XtcIndex {
   return { nAtoms, nFrames: offsets.length, offsets: shared(Float64Array.from(offsets)) };
 }
 
+function scatter(xyz: Float32Array, atoms: Int32Array, out: Float32Array): void {
+  for (let i = 0, from = 0; i < atoms.length; i++, from += 3) {
+    const to = 3 * atoms[i];
+    out[to] = xyz[from];
+    out[to + 1] = xyz[from + 1];
+    out[to + 2] = xyz[from + 2];
+  }
+}
+
 class XtcReader implements FrameReader {
   private head: Buffer = Buffer.alloc(0);
   private headFrame = -1;
@@ -105,24 +114,45 @@ class XtcReader implements FrameReader {
 
   read(frame: number, field: FrameField, spans: Spans, out: Float32Array, atoms?: Int32Array): boolean {
     if (field !== "positions") return false;
-    if (!spans.length) return true;
+    if (atoms?.length) scatter(this.decode(frame, atoms), atoms, out);
+    else if (spans.length) out.set(this.decode(frame, spans[spans.length - 1]));
+    return true;
+  }
+
+  pick(frame: number, field: FrameField, atoms: Int32Array, out: Float32Array): boolean {
+    if (field !== "positions") return false;
+    const areLeading = atoms[atoms.length - 1] === atoms.length - 1;
+    out.set(this.decode(frame, areLeading ? atoms.length : atoms));
+    return true;
+  }
+
+  /** See {@link decodeXtc}. */
+  private decode(frame: number, atoms: number | Int32Array): Float32Array {
     const head = this.headOf(frame);
     const layout = layoutOf(head);
     if (!layout || typeof layout === "string" || layout.nAtoms !== this.index.nAtoms)
       return this.fail(frame, "the frame changed since the file was opened");
     const { nAtoms, headerBytes, dataBytes } = layout;
     const start = this.index.offsets[frame] + headerBytes;
-    if (nAtoms <= MOST_UNPACKED_ATOMS) {
-      readTriples(this.file, { position: start, width: 4, scale: ANGSTROM_PER_NM }, frame, field, spans, out);
-      return true;
-    }
+    if (nAtoms <= MOST_UNPACKED_ATOMS) return this.readUnpacked(frame, start, atoms);
     const precision = head.readFloatBE(56);
     if (!(precision > 1e-9 && precision < Infinity)) this.fail(frame, `the precision is ${precision}`);
     const fetch = (target: Uint8Array, offset: number): void => this.file.readInto(target, start + offset);
     const packed = { nAtoms, precision, limits: head.subarray(60, 88), byteCount: dataBytes, fetch };
-    return (
-      decodeXtc(packed, atoms ?? spans[spans.length - 1], out) || this.fail(frame, "the packed coordinates are damaged")
+    return decodeXtc(packed, atoms) ?? this.fail(frame, "the packed coordinates are damaged");
+  }
+
+  private readUnpacked(frame: number, position: number, atoms: number | Int32Array): Float32Array {
+    const all = new Float32Array(3 * this.index.nAtoms);
+    readTriples(
+      this.file,
+      { position, width: 4, scale: ANGSTROM_PER_NM },
+      frame,
+      "positions",
+      [0, all.length / 3],
+      all,
     );
+    return all.filter((_, at) => (typeof atoms === "number" ? at < 3 * atoms : atoms.includes(Math.floor(at / 3))));
   }
 
   private headOf(frame: number): Buffer {

@@ -95,6 +95,15 @@ export class AtomGroup extends AtomColumns {
     return this.#gather("positions", out ?? this.#buffer);
   }
 
+  /** @internal The positions, without a copy if the atoms are consecutive. They must not be changed, and hold for this frame. */
+  viewPositions(): Float32Array {
+    const { indices, spans, isRun } = this.members;
+    if (!isRun) return this.readPositions();
+    return this.universe.trajectory
+      .vectors("positions", spans)
+      .subarray(3 * indices[0], 3 * (indices[0] + indices.length));
+  }
+
   centerOfGeometry(): [number, number, number] {
     this.needAtoms("centerOfGeometry");
     return centreOf(this.readPositions());
@@ -199,8 +208,8 @@ export class AtomGroup extends AtomColumns {
 
   #gather(field: FrameField, out: Float32Array = new Float32Array(3 * this.length)): Float32Array {
     const { members } = this;
-    const whole = this.universe.isAllAtoms(this) && out instanceof Float32Array ? out : undefined;
-    const all = this.universe.trajectory.vectors(field, members.spans, undefined, { atoms: members.indices, whole });
+    const own = out instanceof Float32Array && out.length && members.isAscending ? out : undefined;
+    const all = this.universe.trajectory.vectors(field, members.spans, undefined, { atoms: members.indices, own });
     return all === out ? out : members.gather(all, out);
   }
 

@@ -1,5 +1,5 @@
 import { type Spans, spansOf } from "../support/spans.js";
-import { counting } from "./index-sets.js";
+import { counting, isAscending } from "./index-sets.js";
 
 /** In atoms, on average. */
 const SHORTEST_RUN = 48;
@@ -8,6 +8,7 @@ const SHORTEST_RUN = 48;
 export class Members {
   readonly #derived = new Map<string, unknown>();
   #spans: Spans | undefined;
+  #isAscending: boolean | undefined;
   #runs: readonly number[] | undefined;
 
   constructor(readonly indices: Int32Array) {}
@@ -16,11 +17,21 @@ export class Members {
   static all(nAtoms: number): Members {
     const members = new Members(counting(nAtoms));
     members.#spans = members.#runs = [0, nAtoms];
+    members.#isAscending = true;
     return members;
   }
 
   get spans(): Spans {
     return (this.#spans ??= spansOf(this.indices));
+  }
+
+  get isAscending(): boolean {
+    return (this.#isAscending ??= isAscending(this.indices));
+  }
+
+  /** Whether they are many, and consecutive. */
+  get isRun(): boolean {
+    return (this.#runs ??= runsOf(this.indices)).length === 2;
   }
 
   remember<T>(key: string, make: () => T): T {

@@ -30,10 +30,10 @@ let kernel: Kernel<XtcExports> | undefined;
 const last = { reach: 0, bytes: 0 };
 
 /**
- * Decodes the first `atoms`, or those that it lists in ascending order, to their places in `out`, in Å. Returns false if
- * the bytes are damaged.
+ * The positions in Å of the first `atoms`, or of those that it lists in ascending order. They are valid until the next
+ * call. Null if the bytes are damaged.
  */
-export function decodeXtc(frame: PackedFrame, atoms: number | Int32Array, out: Float32Array): boolean {
+export function decodeXtc(frame: PackedFrame, atoms: number | Int32Array): Float32Array | null {
   const { nAtoms, byteCount } = frame;
   const isList = typeof atoms !== "number";
   const wanted = isList ? atoms.length : atoms;
@@ -52,21 +52,9 @@ export function decodeXtc(frame: PackedFrame, atoms: number | Int32Array, out: F
     frame.fetch(new Uint8Array(buffer, input + fetched, end - fetched), fetched);
     const used = kernel.exports.decode(limits, input, input + end, output, list, wanted, nAtoms, frame.precision);
     if (used === OUT_OF_INPUT && end < byteCount) continue;
-    if (used < 0 || (reach === nAtoms && used !== byteCount)) return false;
+    if (used < 0 || (reach === nAtoms && used !== byteCount)) return null;
     last.reach = reach;
     last.bytes = used;
-    const decoded = new Float32Array(buffer, output, 3 * wanted);
-    if (isList) scatter(decoded, atoms, out);
-    else out.set(decoded);
-    return true;
-  }
-}
-
-function scatter(xyz: Float32Array, atoms: Int32Array, out: Float32Array): void {
-  for (let i = 0, from = 0; i < atoms.length; i++, from += 3) {
-    const to = 3 * atoms[i];
-    out[to] = xyz[from];
-    out[to + 1] = xyz[from + 1];
-    out[to + 2] = xyz[from + 2];
+    return new Float32Array(buffer, output, 3 * wanted);
   }
 }

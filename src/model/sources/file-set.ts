@@ -5,7 +5,7 @@ import { cellFault } from "../../support/cell.js";
 import { FormatError } from "../../support/errors.js";
 import type { Spans } from "../../support/spans.js";
 import { timed } from "../../support/stopwatch.js";
-import { FieldBuffer, type Fill } from "./field-buffer.js";
+import { FieldBuffer, type Fill, type PickAtoms } from "./field-buffer.js";
 import type { Need } from "./frame-source.js";
 
 /** Trajectory files of one system. Reads a frame only as far as it is asked for, and books that as I/O. */
@@ -44,8 +44,10 @@ export class FileSet {
   /** See {@link FrameSource.read}. */
   read(file: number, frame: number, field: FrameField, spans: Spans, need?: Need): Float32Array | null {
     const buffer = (this.buffers[field] ??= new FieldBuffer(vectorArray(3 * this.files[file].index.nAtoms)));
-    const fill: Fill = (wanted, out, only) =>
-      timed("io", () => this.readers[file].read(frame, field, wanted, out, only));
-    return buffer.read(frame * this.files.length + file, spans, fill, need);
+    const reader = this.readers[file];
+    const fill: Fill = (wanted, out, only) => timed("io", () => reader.read(frame, field, wanted, out, only));
+    const pick: PickAtoms | undefined =
+      reader.pick && ((atoms, out) => timed("io", () => reader.pick?.(frame, field, atoms, out) === true));
+    return buffer.read(frame * this.files.length + file, spans, fill, need, pick);
   }
 }

@@ -5,8 +5,8 @@ import type { Spans } from "../../support/spans.js";
 export interface Need {
   /** The only atoms of the spans that must be right. */
   readonly atoms?: Int32Array;
-  /** The caller's own array for all atoms, which the source may fill and return in place of its own. */
-  readonly whole?: Float32Array;
+  /** The caller's own array for just `atoms`, which then ascend. The source may fill it and return it in place of its own. */
+  readonly own?: Float32Array;
 }
 
 /** Random access to frames, wherever they are kept. It has no current frame, so several Universes can share one. */

@@ -65,7 +65,7 @@ function readyHelpers(count: number): Helper[] {
 
 /** Moves the typed arrays in `input` to shared buffers that are reused from frame to frame. */
 function stage(input: unknown, next = { buffer: 0 }): unknown {
-  if (input instanceof Float32Array || input instanceof Int32Array) {
+  if ((input instanceof Float32Array || input instanceof Int32Array) && !(input.buffer instanceof SharedArrayBuffer)) {
     const at = next.buffer++;
     if (!(staging[at]?.byteLength >= input.byteLength))
       staging[at] = new SharedArrayBuffer(4 * Math.ceil(1.1 * input.length));
