@@ -3,6 +3,7 @@ import { lineChart } from "../display/line-chart.js";
 import { binCentres, type Bins } from "../geometry/bins.js";
 import type { AtomGroup } from "../model/atom-group.js";
 import type { Frame } from "../model/trajectory.js";
+import { RETURN_FRESH } from "../parallel/block-context.js";
 import { threadedHistogram } from "../parallel/team/shared-searches.js";
 import { checkOptions } from "../support/arguments.js";
 import { ArgumentError } from "../support/errors.js";
@@ -102,8 +103,13 @@ export class InterRDF extends ParallelAnalysisBase<RDFSums, RDFSums> {
   }
 }
 
+RETURN_FRESH.add(InterRDF.prototype.singleFrame);
+
 function addSums(sums: RDFSums, more: RDFSums): RDFSums {
-  more.count.forEach((count, bin) => (sums.count[bin] += count));
-  for (const key of ["frames", "volume", "pairs", "centers"] as const) sums[key] += more[key];
+  for (let bin = 0; bin < more.count.length; bin++) sums.count[bin] += more.count[bin];
+  sums.frames += more.frames;
+  sums.volume += more.volume;
+  sums.pairs += more.pairs;
+  sums.centers += more.centers;
   return sums;
 }

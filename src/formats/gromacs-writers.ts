@@ -1,8 +1,8 @@
 // XTC and TRR, laid out as xtc.ts and trr.ts describe. Both store a step's lowest 32 bits, as GROMACS does.
 import { encodeXtc, XTC_LARGEST } from "../simd/xtc-encoder.js";
 import type { Cell } from "../support/cell.js";
+import { viewOf } from "./binary/cursor.js";
 import { putReals } from "./binary/put-vectors.js";
-import { viewOf } from "./dcd/records.js";
 import { ANGSTROM_PER_NM, MOST_UNPACKED_ATOMS, XTC_COMMON_HEADER, XTC_MAGIC } from "./gromacs-layout.js";
 import { TRR_AT, TRR_FIELDS, TRR_INTEGERS_END, TRR_MAGIC, TRR_SCALES } from "./gromacs-layout.js";
 import { type Contents, type Encoder, type OutputFrame, unwritableValue, type Writer } from "./output.js";

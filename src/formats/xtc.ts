@@ -1,10 +1,11 @@
 // GROMACS's compressed trajectory. A frame is big-endian: magic, atoms, step, time, 9 cell values and atoms again; then
 // plain floats for up to 9 atoms, or else precision, 7 limits, a byte count and the packed bytes, padded to 4.
-import { decodeXtc } from "../simd/xtc-decoder.js";
+import { decodeXtc, type PackedFrame } from "../simd/xtc-decoder.js";
 import { cellFromVectors } from "../support/cell.js";
 import { FormatError } from "../support/errors.js";
 import { shared } from "../support/shared-array.js";
 import type { Spans } from "../support/spans.js";
+import { viewOf } from "./binary/cursor.js";
 import { checkedHeader, dropZeroedEnd, reportCut } from "./binary/damage.js";
 import { readTriples } from "./binary/vectors.js";
 import type { Format, FrameField, FrameHeader, FrameIndex, FrameReader } from "./format.js";
@@ -26,23 +27,22 @@ interface Layout {
   readonly dataBytes: number;
 }
 
-function hasMagic(head: Buffer): boolean {
-  return head.length >= 4 && [XTC_MAGIC, LARGE_MAGIC].includes(head.readInt32BE(0));
-}
+const isMagic = (value: number): boolean => value === XTC_MAGIC || value === LARGE_MAGIC;
 
 /** A frame's layout, why the bytes are no frame, or null if they end within the header. */
-function layoutOf(head: Buffer): Layout | string | null {
-  if (head.length >= 4 && !hasMagic(head))
-    return `expected XTC's magic number ${XTC_MAGIC} or ${LARGE_MAGIC}, found ${head.readInt32BE(0)}`;
-  if (head.length < XTC_COMMON_HEADER) return null;
-  const nAtoms = head.readInt32BE(4);
-  if (nAtoms < 1 || head.readInt32BE(52) !== nAtoms)
-    return `the header's atom counts are ${nAtoms} and ${head.readInt32BE(52)}`;
+function layoutOf(head: DataView): Layout | string | null {
+  const { byteLength } = head;
+  if (byteLength >= 4 && !isMagic(head.getInt32(0)))
+    return `expected XTC's magic number ${XTC_MAGIC} or ${LARGE_MAGIC}, found ${head.getInt32(0)}`;
+  if (byteLength < XTC_COMMON_HEADER) return null;
+  const nAtoms = head.getInt32(4);
+  if (nAtoms < 1 || head.getInt32(52) !== nAtoms)
+    return `the header's atom counts are ${nAtoms} and ${head.getInt32(52)}`;
   if (nAtoms <= MOST_UNPACKED_ATOMS) return { nAtoms, headerBytes: XTC_COMMON_HEADER, dataBytes: 12 * nAtoms };
-  const large = head.readInt32BE(0) === LARGE_MAGIC;
+  const large = head.getInt32(0) === LARGE_MAGIC;
   const headerBytes = large ? LONGEST_HEADER : LONGEST_HEADER - 4;
-  if (head.length < headerBytes) return null;
-  const dataBytes = large ? Number(head.readBigUInt64BE(88)) : head.readUInt32BE(88);
+  if (byteLength < headerBytes) return null;
+  const dataBytes = large ? Number(head.getBigUint64(88)) : head.getUint32(88);
   // An atom takes from 2 to 102 bits.
   if (dataBytes < nAtoms / 4 || dataBytes > 13 * nAtoms)
     return `${nAtoms} atoms cannot take the ${dataBytes} bytes that the header claims`;
@@ -54,7 +54,7 @@ function frameFollows(file: InputFile, offset: number, nAtoms: number): boolean 
   const rest = file.read(offset + 4, 13 * nAtoms + 2 * LONGEST_HEADER);
   const start = file.read(offset, 8);
   for (let at = rest.indexOf(start); at >= 0; at = rest.indexOf(start, at + 1)) {
-    const layout = layoutOf(rest.subarray(at, at + LONGEST_HEADER));
+    const layout = layoutOf(viewOf(rest.subarray(at, at + LONGEST_HEADER)));
     if (layout && typeof layout !== "string") return true;
   }
   return false;
@@ -68,7 +68,7 @@ function indexFrames(file: InputFile): XtcIndex {
     throw new FormatError(file.path, reason, { frame: offsets.length, byte: offset });
   };
   while (offset < file.size) {
-    const layout = layoutOf(file.read(offset, LONGEST_HEADER));
+    const layout = layoutOf(viewOf(file.read(offset, LONGEST_HEADER)));
     if (typeof layout === "string" && !dropZeroedEnd(file, offsets, offset, LONGEST_HEADER - 8)) fail(layout);
     if (!layout || typeof layout === "string") break;
     if (offsets.length && layout.nAtoms !== nAtoms)
@@ -96,7 +96,9 @@ function scatter(xyz: Float32Array, atoms: Int32Array, out: Float32Array): void 
 }
 
 class XtcReader implements FrameReader {
-  private head: Buffer = Buffer.alloc(0);
+  private readonly headBytes = new Uint8Array(LONGEST_HEADER);
+  private readonly head = viewOf(this.headBytes);
+  private readonly limits = this.headBytes.subarray(60, 88);
   private headFrame = -1;
 
   constructor(
@@ -107,8 +109,8 @@ class XtcReader implements FrameReader {
   header(frame: number): FrameHeader {
     const head = this.headOf(frame);
     const vectors: number[] = [];
-    for (let at = 16; at < 52; at += 4) vectors.push(Math.fround(head.readFloatBE(at) * ANGSTROM_PER_NM));
-    const header = { step: head.readInt32BE(8), time: head.readFloatBE(12), cell: cellFromVectors(vectors) };
+    for (let at = 16; at < 52; at += 4) vectors.push(Math.fround(head.getFloat32(at) * ANGSTROM_PER_NM));
+    const header = { step: head.getInt32(8), time: head.getFloat32(12), cell: cellFromVectors(vectors) };
     return checkedHeader(this.file, frame, header);
   }
 
@@ -135,10 +137,11 @@ class XtcReader implements FrameReader {
     const { nAtoms, headerBytes, dataBytes } = layout;
     const start = this.index.offsets[frame] + headerBytes;
     if (nAtoms <= MOST_UNPACKED_ATOMS) return this.readUnpacked(frame, start, atoms);
-    const precision = head.readFloatBE(56);
+    const precision = head.getFloat32(56);
     if (!(precision > 1e-9 && precision < Infinity)) this.fail(frame, `the precision is ${precision}`);
-    const fetch = (target: Uint8Array, offset: number): void => this.file.readInto(target, start + offset);
-    const packed = { nAtoms, precision, limits: head.subarray(60, 88), byteCount: dataBytes, fetch };
+    const fetch: PackedFrame["fetch"] = (target, offset, at, length) =>
+      this.file.readInto(target, start + offset, at, length);
+    const packed = { nAtoms, precision, limits: this.limits, byteCount: dataBytes, fetch };
     return decodeXtc(packed, atoms) ?? this.fail(frame, "the packed coordinates are damaged");
   }
 
@@ -155,8 +158,12 @@ class XtcReader implements FrameReader {
     return all.filter((_, at) => (typeof atoms === "number" ? at < 3 * atoms : atoms.includes(Math.floor(at / 3))));
   }
 
-  private headOf(frame: number): Buffer {
-    if (frame !== this.headFrame) this.head = this.file.read(this.index.offsets[frame], LONGEST_HEADER);
+  private headOf(frame: number): DataView {
+    if (frame === this.headFrame) return this.head;
+    const offset = this.index.offsets[frame];
+    this.headFrame = -1;
+    // A frame of a few atoms is shorter than the longest header.
+    this.file.readInto(this.headBytes, offset, 0, Math.min(LONGEST_HEADER, this.file.size - offset));
     this.headFrame = frame;
     return this.head;
   }
@@ -171,7 +178,7 @@ export const XTC: Format = {
   extensions: ["xtc"],
   programs: "GROMACS, OpenMM, LAMMPS",
   holds: "positions, cell, time",
-  recognises: hasMagic,
+  recognises: (head) => head.length >= 4 && isMagic(head.readInt32BE(0)),
   frames: { index: indexFrames, reader: (file, index: XtcIndex) => new XtcReader(file, index) },
   writers: [XTC_WRITER],
 };

@@ -1,21 +1,22 @@
 // The best rotation between two centred point sets is the leading eigenvector, read as a quaternion, of a symmetric
 // 4 × 4 matrix made from their covariance (Horn 1987). The RMSD needs only the eigenvalue.
 
-/** `s` holds the sums of mobile[i] × reference[j], by rows. */
-export function keyMatrix(s: Float64Array): Float64Array {
-  const [xx, xy, xz, yx, yy, yz, zx, zy, zz] = s;
+/** `s` holds the sums of mobile[i] × reference[j], by rows. A plain array, since a typed one of this size is slow to make. */
+export function keyMatrix(s: Float64Array): number[] {
   // prettier-ignore
-  return Float64Array.of(
+  const xx = s[0], xy = s[1], xz = s[2], yx = s[3], yy = s[4], yz = s[5], zx = s[6], zy = s[7], zz = s[8];
+  // prettier-ignore
+  return [
     xx + yy + zz, yz - zy,      zx - xz,      xy - yx,
     yz - zy,      xx - yy - zz, xy + yx,      zx + xz,
     zx - xz,      xy + yx,      yy - xx - zz, yz + zy,
     xy - yx,      zx + xz,      yz + zy,      zz - xx - yy,
-  );
+  ];
 }
 
 /** By Jacobi's rotations, which stay accurate when eigenvalues coincide. */
-export function leadingEigenpair(matrix: Float64Array): { value: number; vector: number[] } {
-  const a = matrix.slice();
+export function leadingEigenpair(matrix: readonly number[]): { value: number; vector: number[] } {
+  const a = Float64Array.from(matrix);
   const vectors = new Float64Array(16).map((_, i) => (i % 5 === 0 ? 1 : 0));
   const negligible = 1e-17 * Math.hypot(...a);
   const turn = (m: Float64Array, p: number, q: number, stride: number, cos: number, sin: number): void => {
@@ -46,7 +47,7 @@ export function leadingEigenpair(matrix: Float64Array): { value: number; vector:
 }
 
 /** QCP (Theobald 2005): Newton's method on the characteristic polynomial, down from an upper `bound`. */
-export function leadingEigenvalue(k: Float64Array, bound: number): number {
+export function leadingEigenvalue(k: readonly number[], bound: number): number {
   // The matrix has no trace, so the coefficients follow from the traces of its powers.
   let trace2 = 0;
   let trace3 = 0;
@@ -59,7 +60,9 @@ export function leadingEigenvalue(k: Float64Array, bound: number): number {
       trace4 += square * square;
     }
   }
-  const [c2, c1, c0] = [-trace2 / 2, -trace3 / 3, (trace2 * trace2) / 8 - trace4 / 4];
+  const c2 = -trace2 / 2;
+  const c1 = -trace3 / 3;
+  const c0 = (trace2 * trace2) / 8 - trace4 / 4;
   for (let x = bound, step = 0; step < 50; step++) {
     const slope = (4 * x * x + 2 * c2) * x + c1;
     // Near a double root, as for atoms on a line, the polynomial gives only half the digits.

@@ -31,13 +31,15 @@ export function fitTarget(
   return { centred, centre, weights, spread, totalWeight: weights.reduce((sum, weight) => sum + weight, 0) };
 }
 
-/** All in float64: in float32 an RMSD near zero is off by hundredths of an Å. */
-function covariance(
-  xyz: ArrayLike<number>,
-  { centred, weights, spread }: FitTarget,
-): { key: Float64Array; bound: number; from: [number, number, number] } {
-  const from = centreOf(xyz, weights);
-  const [fromX, fromY, fromZ] = from;
+const sums = new Float64Array(9);
+
+/**
+ * Leaves the covariance about `from` in `sums`, and returns Σ w |r - from|². All in float64: in float32 an RMSD near zero
+ * is off by hundredths of an Å.
+ */
+function sumProducts(xyz: ArrayLike<number>, from: Fit["from"], { centred, weights }: FitTarget): number {
+  // prettier-ignore
+  const fromX = from[0], fromY = from[1], fromZ = from[2];
   // prettier-ignore
   let xx = 0, xy = 0, xz = 0, yx = 0, yy = 0, yz = 0, zx = 0, zy = 0, zz = 0, ownSpread = 0;
   for (let atom = 0, at = 0; at < centred.length; atom++, at += 3) {
@@ -59,7 +61,14 @@ function covariance(
     zy += z * toY;
     zz += z * toZ;
   }
-  return { key: keyMatrix(Float64Array.of(xx, xy, xz, yx, yy, yz, zx, zy, zz)), bound: (spread + ownSpread) / 2, from };
+  sums.set([xx, xy, xz, yx, yy, yz, zx, zy, zz]);
+  return ownSpread;
+}
+
+function covariance(xyz: ArrayLike<number>, target: FitTarget): { key: number[]; bound: number; from: Fit["from"] } {
+  const from = centreOf(xyz, target.weights);
+  const bound = (target.spread + sumProducts(xyz, from, target)) / 2;
+  return { key: keyMatrix(sums), bound, from };
 }
 
 const rmsdFrom = (eigenvalue: number, bound: number, target: FitTarget): number =>

@@ -37,6 +37,7 @@ export class Trajectory extends Viewable {
   /** @internal Counts the calls of `seek`. */
   seeks = 0;
   #current: Frame | undefined;
+  #plainCell: Cell | null = null;
   #hasTimes: boolean | undefined;
 
   /** @internal */
@@ -53,6 +54,12 @@ export class Trajectory extends Viewable {
 
   get current(): Frame {
     return shownIn(this)?.frame ?? this.#current ?? this.seek(this.position);
+  }
+
+  /** @internal The cell of `current`, not frozen, which makes it faster to read. It must not be changed. */
+  get plainCell(): Cell | null {
+    const { current } = this;
+    return current === this.#current ? this.#plainCell : current.cell;
   }
 
   /** False if the files give no times, or only zeros, and no `dt` was given. */
@@ -85,8 +92,9 @@ export class Trajectory extends Viewable {
       frame,
       time: time ?? frame,
       cell: cell && frozenCopy(cell),
-      dimensions: cell && ([...sharedDimensionsOf(cell)] as const),
+      dimensions: cell && (sharedDimensionsOf(cell).slice() as readonly number[] as Dimensions),
     });
+    this.#plainCell = cell;
     this.position = frame;
     return this.#current;
   }

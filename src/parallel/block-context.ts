@@ -11,6 +11,9 @@ export function enterContext(next: BlockContext | undefined): void {
   context = next;
 }
 
+/** pmda's own functions of a frame that return a new value each time, which therefore need not be copied. */
+export const RETURN_FRESH = new WeakSet<object>();
+
 export function threadsInFrame(): number {
   return context?.nThreads ?? 1;
 }

@@ -6,7 +6,7 @@ import { threadId } from "node:worker_threads";
 import { stopSignal } from "../display/host.js";
 import { AbortError, ArgumentError } from "../support/errors.js";
 import { now, spent } from "../support/stopwatch.js";
-import { type BlockContext, enterContext } from "./block-context.js";
+import { type BlockContext, enterContext, RETURN_FRESH } from "./block-context.js";
 import type { BlockChannel, BlockJob } from "./block-job.js";
 import { ConsoleRelay } from "./console-relay.js";
 import { describeFailure } from "./failure.js";
@@ -91,10 +91,9 @@ class FrameLoop {
           "The function of a frame returned a promise. It must be synchronous: do asynchronous work before the run, or in prepare().",
         );
       }
+      const kept = RETURN_FRESH.has(analyses[i].singleFrame) ? value : snapshot(value);
       const partial =
-        this.done === 0
-          ? reduceFirst(analyses[i], this.partials[i], snapshot(value))
-          : analyses[i].reduce(this.partials[i], snapshot(value));
+        this.done === 0 ? reduceFirst(analyses[i], this.partials[i], kept) : analyses[i].reduce(this.partials[i], kept);
       if (partial === undefined)
         throw new ArgumentError(
           "reduce() returned nothing. It must return the partial result, also when it changes it in place.",

@@ -30,9 +30,12 @@ function newMemory(): Memory {
 /** An instance of one of the kernels in assembly/, with a memory of its own that the caller lays out. */
 export class Kernel<Exports> {
   readonly exports: Exports;
-  /** All of the memory. Allocating may replace it. */
-  floats: Float32Array<ArrayBuffer>;
   private readonly memory = newMemory();
+  // All of the memory. Allocating may replace these, so take views only afterwards.
+  buffer = this.memory.buffer;
+  bytes = new Uint8Array(this.buffer);
+  floats = new Float32Array(this.buffer);
+  private integers = new Int32Array(this.buffer);
   private readonly heapBase: number;
   private top: number;
 
@@ -41,13 +44,7 @@ export class Kernel<Exports> {
     compiled.set(name, module);
     const { exports } = new WebAssembly.Instance(module, { ...imports, env: { memory: this.memory } });
     this.exports = exports as Exports;
-    this.floats = new Float32Array(this.memory.buffer);
     this.top = this.heapBase = Math.ceil((exports as { heapBase(): number }).heapBase() / 64) * 64;
-  }
-
-  /** Allocating may replace it, so take views only afterwards. */
-  get buffer(): ArrayBuffer {
-    return this.floats.buffer;
   }
 
   /** Frees all allocations. The memory is kept for the next frame. */
@@ -61,19 +58,24 @@ export class Kernel<Exports> {
     this.top += Math.ceil(bytes / 64) * 64 + 128;
     if (this.top > MOST_BYTES)
       throw new ArgumentError("Too many atoms at once: the work needs more than WebAssembly's 4 GiB.");
-    const missing = this.top - 4 * this.floats.length;
-    if (missing <= 0) return address;
-    this.memory.grow(Math.ceil(missing / PAGE));
-    this.floats = new Float32Array(this.memory.buffer);
+    if (this.top > this.bytes.length) this.grow();
     return address;
   }
 
   /** Allocates a copy of `array`. */
   store(array: Float32Array | Float64Array | Int32Array | Uint8Array): number {
     const address = this.allocate(array.byteLength);
-    new Uint8Array(this.buffer, address, array.byteLength).set(
-      new Uint8Array(array.buffer, array.byteOffset, array.byteLength),
-    );
+    if (array instanceof Uint8Array) this.bytes.set(array, address);
+    else if (array instanceof Int32Array) this.integers.set(array, address / 4);
+    else this.bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), address);
     return address;
+  }
+
+  private grow(): void {
+    this.memory.grow(Math.ceil((this.top - this.bytes.length) / PAGE));
+    this.buffer = this.memory.buffer;
+    this.bytes = new Uint8Array(this.buffer);
+    this.floats = new Float32Array(this.buffer);
+    this.integers = new Int32Array(this.buffer);
   }
 }

@@ -31,9 +31,8 @@ function newKernel(homeFloats: number): VectorKernel {
   const kernel = new Kernel<Exports>("vectors");
   kernel.allocate(4 * homeFloats);
   const scratch = kernel.allocate(SCRATCH_BYTES);
-  const { buffer, exports } = kernel;
-  const views = { bytes: new Uint8Array(buffer), floats: new Float32Array(buffer), view: new DataView(buffer) };
-  return { ...exports, isHome: homeFloats > 0, scratch, ...views };
+  const { buffer, bytes, floats, exports } = kernel;
+  return { ...exports, isHome: homeFloats > 0, scratch, bytes, floats, view: new DataView(buffer) };
 }
 
 let common: VectorKernel | undefined;

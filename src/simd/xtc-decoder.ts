@@ -19,8 +19,8 @@ export interface PackedFrame {
   /** The 28 bytes of minima, maxima and first step width, as stored. */
   readonly limits: Uint8Array;
   readonly byteCount: number;
-  /** Fills `target` with the packed bytes from `offset` on. */
-  fetch(target: Uint8Array, offset: number): void;
+  /** Puts `length` of the packed bytes, from `offset` on, at `at` in `target`. */
+  fetch(target: Uint8Array, offset: number, at: number, length: number): void;
 }
 
 const OUT_OF_INPUT = -1;
@@ -44,17 +44,16 @@ export function decodeXtc(frame: PackedFrame, atoms: number | Int32Array): Float
   const list = isList ? kernel.store(atoms) : 0;
   const input = kernel.allocate(byteCount);
   const output = kernel.allocate(12 * (wanted + 12));
-  const { buffer } = kernel;
 
   // A solute packs less tightly than the water after it, so the first guess is more than its share.
   const guess = reach === last.reach ? 1.02 * last.bytes : (1.5 * byteCount * reach) / nAtoms;
   for (let fetched = 0, end = Math.min(byteCount, Math.ceil(guess) + 512); ; fetched = end, end = byteCount) {
-    frame.fetch(new Uint8Array(buffer, input + fetched, end - fetched), fetched);
+    frame.fetch(kernel.bytes, fetched, input + fetched, end - fetched);
     const used = kernel.exports.decode(limits, input, input + end, output, list, wanted, nAtoms, frame.precision);
     if (used === OUT_OF_INPUT && end < byteCount) continue;
     if (used < 0 || (reach === nAtoms && used !== byteCount)) return null;
     last.reach = reach;
     last.bytes = used;
-    return new Float32Array(buffer, output, 3 * wanted);
+    return new Float32Array(kernel.buffer, output, 3 * wanted);
   }
 }

@@ -46,18 +46,17 @@ export class FrameWriter {
   /** The current frame, valid until the next call. */
   take(): OutputFrame {
     const { group, shell, contents, withCell } = this.subject;
-    const { current, source } = group.universe.trajectory;
+    const { current, plainCell, source } = group.universe.trajectory;
     if (shell) {
       const indices = group.members.indices.slice();
       fillShell(shell, current.cell, indices);
       this.members = new Members(indices);
     }
-    const header = source.header(current.frame);
-    const { step = current.frame, state } = header;
+    const { step = current.frame, state } = source.header(current.frame);
     const positions = this.gather("positions");
     const velocities = contents.velocities ? this.gather("velocities") : undefined;
     const forces = contents.forces ? this.gather("forces") : undefined;
-    const cell = withCell && header.cell ? this.orient(header.cell) : null;
+    const cell = withCell && plainCell ? this.orient(plainCell) : null;
     const time = contents.hasTimes ? current.time : 0;
     return { frame: current.frame, time, step, state, cell, positions, velocities, forces };
   }

@@ -77,3 +77,7 @@ export class Cursor {
 export function realAt(bytes: Buffer, at: number, width: number): number {
   return width === 4 ? bytes.readFloatBE(at) : bytes.readDoubleBE(at);
 }
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}

@@ -2,10 +2,11 @@
 import { SCRATCH_ATOMS, type VectorKernel, vectorKernel } from "../../simd/vectors.js";
 import { FormatError } from "../../support/errors.js";
 import type { Spans } from "../../support/spans.js";
+import { viewOf } from "../binary/cursor.js";
 import { unusableNumbers } from "../binary/vectors.js";
 import type { InputFile } from "../input-file.js";
 import type { DcdHeader } from "./header.js";
-import { CELL_BYTES, markerAt, viewOf } from "./records.js";
+import { CELL_BYTES, markerAt } from "./records.js";
 
 /** More than a chunk of other formats, so that most frames take a single read. */
 const CHUNK_ATOMS = SCRATCH_ATOMS;

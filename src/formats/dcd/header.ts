@@ -1,8 +1,9 @@
 // The records before the frames: 20 control numbers, titles, the atom count, and the free atoms if some are fixed.
 import { FormatError } from "../../support/errors.js";
 import { sharedArray } from "../../support/shared-array.js";
+import { viewOf } from "../binary/cursor.js";
 import type { InputFile } from "../input-file.js";
-import { CONTROL_BYTES, type Encoding, encodingOf, markerAt, viewOf } from "./records.js";
+import { CONTROL_BYTES, type Encoding, encodingOf, markerAt } from "./records.js";
 
 /** CHARMM's unit of time, in ps. */
 export const AKMA = 0.04888821;

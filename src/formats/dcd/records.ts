@@ -1,4 +1,5 @@
 // A DCD file is a series of Fortran records: a marker that gives the length, the bytes, and the marker again.
+import { viewOf } from "../binary/cursor.js";
 
 export interface Encoding {
   readonly littleEndian: boolean;
@@ -7,10 +8,6 @@ export interface Encoding {
 
 export const CONTROL_BYTES = 84;
 export const CELL_BYTES = 48;
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
 
 export function markerAt(view: DataView, at: number, { littleEndian, markerBytes }: Encoding): number {
   return markerBytes === 4 ? view.getUint32(at, littleEndian) : Number(view.getBigUint64(at, littleEndian));

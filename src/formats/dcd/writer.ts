@@ -2,11 +2,12 @@
 import { LARGEST } from "../../simd/vectors.js";
 import { type Cell, dot, norm } from "../../support/cell.js";
 import { warn } from "../../support/warn.js";
+import { viewOf } from "../binary/cursor.js";
 import { refuseUnusable } from "../binary/put-vectors.js";
 import { type Clock, type Contents, type Encoder, TITLE, type Writer } from "../output.js";
 import { dcdClock } from "./clock.js";
 import { AKMA, CONTROL, TITLE_BYTES } from "./header.js";
-import { CELL_BYTES, CONTROL_BYTES, viewOf } from "./records.js";
+import { CELL_BYTES, CONTROL_BYTES } from "./records.js";
 
 const VERSION = 24;
 const NO_TIMES = { firstStep: 0, stepsAFrame: 1, timestep: 0 };

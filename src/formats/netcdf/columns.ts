@@ -1,6 +1,6 @@
 // Finds the variables of the Amber convention, which are the same in trajectories and restarts but for "frame".
 import { FormatError } from "../../support/errors.js";
-import { viewOf } from "../dcd/records.js";
+import { viewOf } from "../binary/cursor.js";
 import type { InputFile } from "../input-file.js";
 import { countOf, isRecorded, type NetcdfHeader, TYPE, type Variable, WIDTHS } from "./header.js";
 import { unitFactor } from "./units.js";

@@ -1,8 +1,8 @@
 // Amber's conventions for trajectories and restarts. A restart has no dimension "frame", and holds doubles.
 import { sharedDimensionsOf } from "../../support/cell.js";
 import { VELOCITY_SCALE } from "../amber/units.js";
+import { viewOf } from "../binary/cursor.js";
 import { putReals } from "../binary/put-vectors.js";
-import { viewOf } from "../dcd/records.js";
 import { type Contents, type Encoder, type OutputFrame, TITLE, Unwritable, type Writer } from "../output.js";
 import { type Dimension, TYPE, WIDTHS } from "./header.js";
 import { bytesOf, type Definition, netcdfHead } from "./layout.js";

@@ -18,6 +18,7 @@ const SEQUENCE_REACH = 8;
 const COVALENT_REACH = 1.4;
 const CHAIN_ENDS = new Set(["OXT", "OT2", "OC2", "H3T", "HO3'"]);
 const CHAIN_MARKS = new Set(["CA", "BB"]);
+const [MARKS_CHAIN, ENDS_CHAIN] = [1, 2];
 const CALCIUM = /^(CA|CAL|CA2\+?|ION)$/i;
 
 const forests = new WeakMap<Topology, MoleculeForest>();
@@ -53,18 +54,19 @@ function parentsBySequence(data: TopologyData): Int32Array {
   const { nAtoms, resindices, resids, names, resnames, segids, chainIDs } = data;
   const hasChainName = tester(resnames, (name) => PROTEIN_RESIDUES.has(name) || NUCLEIC_RESIDUES.has(name));
   const isCalcium = tester(resnames, (name) => CALCIUM.test(name));
-  const marksChain = tester(names, (name) => CHAIN_MARKS.has(name));
-  const endsChain = tester(names, (name) => CHAIN_ENDS.has(name));
+  const roles = Uint8Array.from(names?.values ?? [], (name) =>
+    CHAIN_MARKS.has(name) ? MARKS_CHAIN : CHAIN_ENDS.has(name) ? ENDS_CHAIN : 0,
+  );
+  const codes = names?.codes;
   const parents = new Int32Array(nAtoms);
   let isChainOpen = false;
   for (let first = 0, end = 0; first < nAtoms; first = end) {
-    let isInChain = hasChainName(first);
-    let isLast = false;
+    let found = 0;
     for (; end < nAtoms && resindices[end] === resindices[first]; end++) {
       parents[end] = end - 1;
-      isInChain ||= marksChain(end) && !isCalcium(end);
-      isLast ||= endsChain(end);
+      if (codes) found |= roles[codes[end]];
     }
+    const isInChain = hasChainName(first) || ((found & MARKS_CHAIN) !== 0 && !isCalcium(first));
     const continues =
       isChainOpen &&
       isInChain &&
@@ -72,7 +74,7 @@ function parentsBySequence(data: TopologyData): Int32Array {
       segids?.codes[first] === segids?.codes[first - 1] &&
       chainIDs?.codes[first] === chainIDs?.codes[first - 1];
     if (!continues) parents[first] = -1;
-    isChainOpen = isInChain && !isLast;
+    isChainOpen = isInChain && !(found & ENDS_CHAIN);
   }
   return parents;
 }

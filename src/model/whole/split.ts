@@ -4,7 +4,7 @@ import { GroupLinks } from "./group-links.js";
 /** Whether a molecule of the group is split across the cell's faces in the current frame, whose positions are `xyz`. */
 export function isSplit(group: AtomGroup, xyz: Float32Array = group.readPositions()): boolean {
   const { trajectory } = group.universe;
-  const { cell } = trajectory.current;
+  const cell = trajectory.plainCell;
   return cell !== null && GroupLinks.of(group).isSplit(xyz, cell, (spans) => trajectory.vectors("positions", spans));
 }
 

@@ -27,7 +27,7 @@ function walk(seed, nAtoms, sides, stride, jumpChance) {
 describe("the XTC encoder", () => {
   const path = freshFolder();
 
-  it("round-trips any shape and range to the nearest step", () => {
+  it("round-trips any shape and range to the nearest step, and any of the atoms alone", () => {
     const size = fc.integer({ min: -8, max: 29 }).map((power) => 10 ** (power / 4));
     const shape = [
       fc.integer({ min: 10, max: 900 }),
@@ -45,10 +45,19 @@ describe("the XTC encoder", () => {
         const byteCount = bytes.readUInt32BE(32);
         assert.equal(bytes.length, 36 + 4 * Math.ceil(byteCount / 4));
         assert.ok(bytes.subarray(36 + byteCount).every((byte) => byte === 0));
-        const fetch = (target, offset) => bytes.copy(target, 0, 36 + offset);
-        const out = new Float32Array(positions.length);
-        assert.ok(decodeXtc({ nAtoms, precision, limits: bytes.subarray(4, 32), byteCount, fetch }, nAtoms, out));
+        const fetch = (target, offset, at, length) => bytes.copy(target, at, 36 + offset, 36 + offset + length);
+        const frame = { nAtoms, precision, limits: bytes.subarray(4, 32), byteCount, fetch };
+        const out = decodeXtc(frame, nAtoms).slice();
         assert.ok(positions.every((x, i) => Math.abs(out[i] - x) <= 5.0001 / precision + 4e-7 * Math.abs(x)));
+        const random = seededRandom(seed);
+        const [share, last] = [random(), Math.floor(random() * nAtoms)];
+        const list = Int32Array.from({ length: last + 1 }, (_, i) => i).filter((i) => i === last || random() < share);
+        const listed = Float32Array.from(
+          { length: 3 * list.length },
+          (_, i) => out[3 * list[Math.floor(i / 3)] + (i % 3)],
+        );
+        assert.deepEqual(decodeXtc(frame, list), listed);
+        assert.deepEqual(decodeXtc(frame, last + 1), out.subarray(0, 3 * (last + 1)));
       },
     );
     fc.assert(property, { seed: 1, numRuns: 1500 });
