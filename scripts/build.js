@@ -9,7 +9,6 @@ const ASC_FLAGS = [
   "-O3",
   // Function names, for profiles.
   "--debug",
-
   "--noAssert",
   "--runtime",
   "stub",

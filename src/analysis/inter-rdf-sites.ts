@@ -10,7 +10,7 @@ import { ArgumentError } from "../support/errors.js";
 import { makeTable, type Table } from "../support/table.js";
 import { atomLabel } from "./atom-labels.js";
 import { needFixedGroup } from "../model/fit-reference.js";
-import type { InterRDFOptions } from "./inter-rdf.js";
+import { type InterRDFOptions, RDF_OPTIONS } from "./inter-rdf.js";
 import { ParallelAnalysisBase } from "./parallel-analysis-base.js";
 import { checkExclusions, type ExclusionOptions, planPairs } from "./rdf-exclusions.js";
 import { binsForRun, checkedVolume, type RDFSetup, rdfSetup, shellVolumes } from "./rdf-setup.js";
@@ -49,7 +49,7 @@ export class InterRDFSites extends ParallelAnalysisBase<SiteHits, SiteSums> {
 
   constructor(a: AtomGroup, b: AtomGroup, options: InterRDFOptions = {}) {
     super([a, b]);
-    checkOptions("InterRDFSites", options, ["nBins", "range", "exclusionBlock", "excludeSame", "volume"]);
+    checkOptions("InterRDFSites", options, RDF_OPTIONS);
     needFixedGroup("InterRDFSites", "first group", a);
     a.needSibling("InterRDFSites' second group", needFixedGroup("InterRDFSites", "second group", b));
     this.rdfSetup = rdfSetup(options);

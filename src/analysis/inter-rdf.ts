@@ -14,6 +14,8 @@ import { binsForRun, checkedVolume, type RDFOptions, type RDFSetup, rdfSetup, sh
 
 export interface InterRDFOptions extends RDFOptions, ExclusionOptions {}
 
+export const RDF_OPTIONS = ["nBins", "range", "exclusionBlock", "excludeSame", "volume"] as const;
+
 /** Sums over frames. */
 export interface RDFSums {
   /** Ordered pairs in each bin. */
@@ -41,7 +43,7 @@ export class InterRDF extends ParallelAnalysisBase<RDFSums, RDFSums> {
 
   constructor(a: AtomGroup, b: AtomGroup, options: InterRDFOptions = {}) {
     super([a, b]);
-    checkOptions("InterRDF", options, ["nBins", "range", "exclusionBlock", "excludeSame", "volume"]);
+    checkOptions("InterRDF", options, RDF_OPTIONS);
     a.needSibling("InterRDF's second group", b);
     this.rdfSetup = rdfSetup(options);
     this.exclusions = checkExclusions(options, a, b);

@@ -4,7 +4,7 @@ import { ArgumentError, InterRDF, MissingDataError, Universe } from "pmda";
 import { Lattice } from "#src/geometry/lattice.js";
 import { volumeOf } from "#src/support/cell.js";
 import { allPairs, seededRandom, systems } from "../support/brute-force.js";
-import { assertNear, randomUniverse, warningsOf } from "../support/systems.js";
+import { assertNear, openVillin, randomUniverse, warningsOf } from "../support/systems.js";
 
 const cube = (side) => [side, side, side, 90, 90, 90];
 
@@ -35,6 +35,17 @@ async function assertDefinition(a, b, options, isExcluded) {
 }
 
 describe("InterRDF", () => {
+  it("counts the same for runs of atoms, which it reads without a copy, as for those atoms reversed", async () => {
+    const { atoms } = await openVillin();
+    const countOf = async (a, b) =>
+      (await new InterRDF(a, b, { range: [0, 6] }).run({ stop: 4, backend: "serial" })).table.array("count");
+    const runs = [atoms.slice(100, 400), atoms.slice(3000, 5000)];
+    const expected = await countOf(...runs.map((run) => run.slice(undefined, undefined, -1)));
+    assert.ok(expected.some(Boolean));
+    assert.deepEqual(await countOf(runs[0], runs[1]), expected);
+    assert.deepEqual(await countOf(runs[1], runs[0]), expected);
+  });
+
   it("follows its definition in any cell, for equal, disjoint, overlapping and updating groups", async () => {
     const selections = fc.constantFrom("all", "name O", "name H*", "index 0:20", "prop x < 15");
     await fc.assert(

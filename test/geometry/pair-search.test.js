@@ -47,16 +47,14 @@ describe("Lattice", () => {
     );
   });
 
-  it("refuses a flat cell", () => {
-    assert.throws(
-      () =>
-        Lattice.of([
-          [1, 0, 0],
-          [0, 1, 0],
-          [1, 1, 0],
-        ]),
-      /flat/,
-    );
+  it("refuses a flat cell, each time", () => {
+    const flat = [
+      [1, 0, 0],
+      [0, 1, 0],
+      [1, 1, 0],
+    ];
+    assert.throws(() => Lattice.of(flat), /flat/);
+    assert.throws(() => Lattice.of(flat), /flat/);
   });
 });
 

@@ -9,12 +9,29 @@ export const BLOCK_IDS: usize = 48;
 export const BLOCK_BYTES: usize = 64;
 
 // The rows of the rotation.
-let xx: f64, xy: f64, xz: f64, yx: f64, yy: f64, yz: f64, zx: f64, zy: f64, zz: f64;
+let xx: f64;
+let xy: f64;
+let xz: f64;
+let yx: f64;
+let yy: f64;
+let yz: f64;
+let zx: f64;
+let zy: f64;
+let zz: f64;
 
 // The turned lattice. Along an axis without periodicity the edge and its inverse are zero.
-export let ax: f64, bx: f64, by: f64, cx: f64, cy: f64, cz: f64;
-export let perAx: f64, perBy: f64, perCz: f64;
-export let centreX: f64, centreY: f64, centreZ: f64;
+export let ax: f64;
+export let bx: f64;
+export let by: f64;
+export let cx: f64;
+export let cy: f64;
+export let cz: f64;
+export let perAx: f64;
+export let perBy: f64;
+export let perCz: f64;
+export let centreX: f64;
+export let centreY: f64;
+export let centreZ: f64;
 
 /** Reads 18 float64: the rotation's rows; ax, bx, by, cx, cy, cz; and the brick's centre before turning. */
 export function setBrick(at: usize): void {
@@ -51,18 +68,18 @@ function rowTimes(a: f64, b: f64, c: f64, x: v128, y: v128, z: v128): v128 {
 
 /** Two atoms at a time. */
 function wrapPairs<Turned>(source: usize, end: usize, wrapped: usize, exact: usize): void {
-  const middleX = f64x2.splat(centreX),
-    middleY = f64x2.splat(centreY),
-    middleZ = f64x2.splat(centreZ);
-  const perA = f64x2.splat(perAx),
-    perB = f64x2.splat(perBy),
-    perC = f64x2.splat(perCz);
-  const aX = f64x2.splat(ax),
-    bX = f64x2.splat(bx),
-    bY = f64x2.splat(by);
-  const cX = f64x2.splat(cx),
-    cY = f64x2.splat(cy),
-    cZ = f64x2.splat(cz);
+  const middleX = f64x2.splat(centreX);
+  const middleY = f64x2.splat(centreY);
+  const middleZ = f64x2.splat(centreZ);
+  const perA = f64x2.splat(perAx);
+  const perB = f64x2.splat(perBy);
+  const perC = f64x2.splat(perCz);
+  const aX = f64x2.splat(ax);
+  const bX = f64x2.splat(bx);
+  const bY = f64x2.splat(by);
+  const cX = f64x2.splat(cx);
+  const cY = f64x2.splat(cy);
+  const cZ = f64x2.splat(cz);
   let step: usize = 8;
   do {
     const xy0 = f64x2.promote_low_f32x4(v128.load64_zero(source));
@@ -97,18 +114,18 @@ function wrapPairs<Turned>(source: usize, end: usize, wrapped: usize, exact: usi
 
 /** Gives the blocks their ids, and widens `bounds` to hold them. Returns whether all are finite. */
 function finishBlocks(at: usize, end: usize, first: i32, tags: usize, bounds: usize): bool {
-  let lowX = v128.load32_splat(bounds),
-    lowY = v128.load32_splat(bounds, 4),
-    lowZ = v128.load32_splat(bounds, 8);
-  let highX = v128.load32_splat(bounds, 12),
-    highY = v128.load32_splat(bounds, 16),
-    highZ = v128.load32_splat(bounds, 20);
+  let lowX = v128.load32_splat(bounds);
+  let lowY = v128.load32_splat(bounds, 4);
+  let lowZ = v128.load32_splat(bounds, 8);
+  let highX = v128.load32_splat(bounds, 12);
+  let highY = v128.load32_splat(bounds, 16);
+  let highZ = v128.load32_splat(bounds, 20);
   let numbers = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
   let faults = i32x4.splat(0);
   do {
-    const x = v128.load(at),
-      y = v128.load(at, BLOCK_Y),
-      z = v128.load(at, BLOCK_Z);
+    const x = v128.load(at);
+    const y = v128.load(at, BLOCK_Y);
+    const z = v128.load(at, BLOCK_Z);
     lowX = f32x4.pmin(lowX, x);
     lowY = f32x4.pmin(lowY, y);
     lowZ = f32x4.pmin(lowZ, z);

@@ -2,21 +2,34 @@
 // candidates from one row of cells are one contiguous run. Each row ends in three atoms at NaN. A run can then be read
 // four atoms at a time without a mask: whatever follows it is out of reach.
 import { BLOCK_BYTES, BLOCK_IDS, BLOCK_Y, BLOCK_Z } from "./brick";
-import { areWithin, packed, WHOLE_BITS, wholeWithin } from "./lanes";
+import { lanesInBox, packed, WHOLE_BITS, wholeWithin } from "./lanes";
 
-export let originX: f32, originY: f32, originZ: f32;
-export let cellsPerX: f32, cellsPerY: f32, cellsPerZ: f32;
-export let nx: i32, ny: i32, nz: i32;
+export let originX: f32;
+export let originY: f32;
+export let originZ: f32;
+export let cellsPerX: f32;
+export let cellsPerY: f32;
+export let cellsPerZ: f32;
+export let nx: i32;
+export let ny: i32;
+export let nz: i32;
 
 /** How far from a point cells are visited: the cutoff, and an allowance for rounding. */
 export let reach: f32;
 /** The rows along y that this thread owns. Only their atoms are candidates. */
-export let firstOwnY: i32, lastOwnY: i32;
+export let firstOwnY: i32;
+export let lastOwnY: i32;
 /** The box around them. */
-export let lowX: f32, lowY: f32, lowZ: f32, highX: f32, highY: f32, highZ: f32;
+export let lowX: f32;
+export let lowY: f32;
+export let lowZ: f32;
+export let highX: f32;
+export let highY: f32;
+export let highZ: f32;
 
 /** By cell, with one more in each row: the address of its first atom's x. The other columns are `stride` bytes apart. */
-export let starts: usize, stride: usize;
+export let starts: usize;
+export let stride: usize;
 
 const SPARE_BYTES = 12;
 
@@ -70,29 +83,27 @@ function listKeys(
   keys: usize,
   toAtom: usize,
 ): usize {
-  const fromX = originX,
-    fromY = originY,
-    fromZ = originZ,
-    perX = cellsPerX,
-    perY = cellsPerY,
-    perZ = cellsPerZ;
-  const rowsY = ny,
-    rowsZ = nz;
-  const leastX = f32x4.splat(lowX - reach),
-    leastY = f32x4.splat(lowY - reach),
-    leastZ = f32x4.splat(lowZ - reach);
-  const mostX = f32x4.splat(highX + reach),
-    mostY = f32x4.splat(highY + reach),
-    mostZ = f32x4.splat(highZ + reach);
+  const fromX = originX;
+  const fromY = originY;
+  const fromZ = originZ;
+  const perX = cellsPerX;
+  const perY = cellsPerY;
+  const perZ = cellsPerZ;
+  const rowsY = ny;
+  const rowsZ = nz;
+  const leastX = f32x4.splat(lowX - reach);
+  const leastY = f32x4.splat(lowY - reach);
+  const leastZ = f32x4.splat(lowZ - reach);
+  const mostX = f32x4.splat(highX + reach);
+  const mostY = f32x4.splat(highY + reach);
+  const mostZ = f32x4.splat(highZ + reach);
   const base = i32x4.splat(i32(counters) - 4 * (WHOLE_BITS * (rowsY + 1) * rowCells + WHOLE_BITS));
   let atoms = i32x4.add(i32x4.splat(i32(at)), i32x4(0, 4, 8, 12));
   do {
-    const x = v128.load(at),
-      y = v128.load(at, BLOCK_Y),
-      z = v128.load(at, BLOCK_Z);
-    const mask = i32x4.bitmask(
-      v128.and(v128.and(areWithin(x, leastX, mostX), areWithin(y, leastY, mostY)), areWithin(z, leastZ, mostZ)),
-    );
+    const x = v128.load(at);
+    const y = v128.load(at, BLOCK_Y);
+    const z = v128.load(at, BLOCK_Z);
+    const mask = lanesInBox(x, y, z, leastX, leastY, leastZ, mostX, mostY, mostZ);
     const row = i32x4.add(
       i32x4.mul(cellAt(inCells(z, fromZ, perZ), rowsZ), i32x4.splat(rowsY)),
       cellAt(inCells(y, fromY, perY), rowsY),

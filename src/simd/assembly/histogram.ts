@@ -1,7 +1,9 @@
 import { WHOLE_BITS, wholeWithin } from "./lanes";
 
 let counts: usize;
-let lowest: f32, span: f32, bins: f32;
+let lowest: f32;
+let span: f32;
+let bins: f32;
 
 /** `at` holds four uint64 for distances below the range, then four a bin: one for each lane, so that none waits for another. */
 export function setBins(at: usize, nBins: i32, low: f32, width: f32): void {
@@ -32,10 +34,10 @@ export function binHits(start: usize, end: usize): void {
     v128.store(at, i32x4.add(i32x4.shl(wholeWithin(f32x4.add(bin, f32x4.splat(1)), nBins), 5), base));
   } while ((at += 16) < end);
   do {
-    const a = load<usize>(start),
-      b = load<usize>(start, 4),
-      c = load<usize>(start, 8),
-      d = load<usize>(start, 12);
+    const a = load<usize>(start);
+    const b = load<usize>(start, 4);
+    const c = load<usize>(start, 8);
+    const d = load<usize>(start, 12);
     increment(a);
     increment(b);
     increment(c);

@@ -18,7 +18,7 @@ import {
   perCz,
 } from "./brick";
 import { highX, highY, highZ, lowX, lowY, lowZ, reach } from "./grid";
-import { areWithin, packed } from "./lanes";
+import { lanesInBox, packed } from "./lanes";
 import { BATCH_BYTES, QUERY_IDS, QUERY_SHIFTS, QUERY_X, QUERY_Y, QUERY_Z } from "./queries";
 import { searchBatch } from "./runs";
 import { Atoms, is } from "./variants";
@@ -53,21 +53,18 @@ function shifted(values: v128, shift: f64): v128 {
 
 /** Queues the images that come within reach, from the offset `at` on, until the batch is full. Returns where it stopped. */
 function queueShifted<Kind>(at: usize, end: usize, shiftX: f64, shiftY: f64, shiftZ: f64): usize {
-  const margin = reach;
-  const leastX = f32x4.splat(lowX - margin),
-    leastY = f32x4.splat(lowY - margin),
-    leastZ = f32x4.splat(lowZ - margin);
-  const mostX = f32x4.splat(highX + margin),
-    mostY = f32x4.splat(highY + margin),
-    mostZ = f32x4.splat(highZ + margin);
+  const leastX = f32x4.splat(lowX - reach);
+  const leastY = f32x4.splat(lowY - reach);
+  const leastZ = f32x4.splat(lowZ - reach);
+  const mostX = f32x4.splat(highX + reach);
+  const mostY = f32x4.splat(highY + reach);
+  const mostZ = f32x4.splat(highZ + reach);
   let owner = queued;
   do {
     const x = shifted(v128.load(at, NEAR_X), shiftX);
     const y = shifted(v128.load(at, NEAR_Y), shiftY);
     const z = shifted(v128.load(at, NEAR_Z), shiftZ);
-    const mask = i32x4.bitmask(
-      v128.and(v128.and(areWithin(x, leastX, mostX), areWithin(y, leastY, mostY)), areWithin(z, leastZ, mostZ)),
-    );
+    const mask = lanesInBox(x, y, z, leastX, leastY, leastZ, mostX, mostY, mostZ);
     v128.store(owner, packed(x, mask), QUERY_X);
     v128.store(owner, packed(y, mask), QUERY_Y);
     v128.store(owner, packed(z, mask), QUERY_Z);
@@ -88,9 +85,9 @@ function queueImages<Kind>(bytes: usize, x: f64, y: f64, z: f64, spread: f64, sh
   const isPositive = shifts == Shifts.Positive;
   // No nearest image is farther along the lattice than half the brick's diagonal.
   const margin = min<f64>(reach, 0.501 * sqrt<f64>(ax * ax + by * by + cz * cz));
-  const marginX = margin + spread * ax,
-    marginY = margin + spread * by,
-    marginZ = margin + spread * cz;
+  const marginX = margin + spread * ax;
+  const marginY = margin + spread * by;
+  const marginZ = margin + spread * cz;
   v128.store(bytes, f32x4.splat(NaN), NEAR_X);
   for (let c = isPositive ? 0 : ceil((lowZ - marginZ - z) * perCz); c <= (highZ + marginZ - z) * perCz; c++) {
     const firstB = ceil((lowY - marginY - y - c * cy) * perBy);
@@ -119,21 +116,18 @@ function innerLimit(centre: f64, edge: f64, side: f64, isOpen: bool): v128 {
 export function searchImages<Kind>(at: usize, end: usize, isPositive: bool): void {
   queued = 0;
   while (at < end) {
-    const leastX = innerLimit(centreX, ax, -1, false),
-      mostX = innerLimit(centreX, ax, 1, isPositive);
-    const leastY = innerLimit(centreY, by, -1, false),
-      mostY = innerLimit(centreY, by, 1, isPositive);
-    const leastZ = innerLimit(centreZ, cz, -1, false),
-      mostZ = innerLimit(centreZ, cz, 1, isPositive);
+    const leastX = innerLimit(centreX, ax, -1, false);
+    const mostX = innerLimit(centreX, ax, 1, isPositive);
+    const leastY = innerLimit(centreY, by, -1, false);
+    const mostY = innerLimit(centreY, by, 1, isPositive);
+    const leastZ = innerLimit(centreZ, cz, -1, false);
+    const mostZ = innerLimit(centreZ, cz, 1, isPositive);
     let found: usize = 0;
     do {
-      const x = v128.load(at),
-        y = v128.load(at, BLOCK_Y),
-        z = v128.load(at, BLOCK_Z);
-      const mask =
-        i32x4.bitmask(
-          v128.and(v128.and(areWithin(x, leastX, mostX), areWithin(y, leastY, mostY)), areWithin(z, leastZ, mostZ)),
-        ) ^ 15;
+      const x = v128.load(at);
+      const y = v128.load(at, BLOCK_Y);
+      const z = v128.load(at, BLOCK_Z);
+      const mask = lanesInBox(x, y, z, leastX, leastY, leastZ, mostX, mostY, mostZ) ^ 15;
       v128.store(found, packed(x, mask), NEAR_X);
       v128.store(found, packed(y, mask), NEAR_Y);
       v128.store(found, packed(z, mask), NEAR_Z);
@@ -147,9 +141,9 @@ export function searchImages<Kind>(at: usize, end: usize, isPositive: bool): voi
 
 /** Searches from the wrapped atom at an address, and from all its images. */
 export function searchAllImages(atom: usize): void {
-  const x = load<f32>(atom),
-    y = load<f32>(atom, BLOCK_Y),
-    z = load<f32>(atom, BLOCK_Z);
+  const x = load<f32>(atom);
+  const y = load<f32>(atom, BLOCK_Y);
+  const z = load<f32>(atom, BLOCK_Z);
   store<f32>(NEAR_X, x);
   store<f32>(NEAR_Y, y);
   store<f32>(NEAR_Z, z);

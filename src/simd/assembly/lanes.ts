@@ -24,6 +24,24 @@ export function wholeWithin(values: v128, last: v128): v128 {
 }
 
 /** @inline */
-export function areWithin(values: v128, low: v128, high: v128): v128 {
+function areWithin(values: v128, low: v128, high: v128): v128 {
   return v128.and(f32x4.le(low, values), f32x4.le(values, high));
+}
+
+/** A mask of the points that are in a box. NaN is not. */
+/** @inline */
+export function lanesInBox(
+  x: v128,
+  y: v128,
+  z: v128,
+  lowX: v128,
+  lowY: v128,
+  lowZ: v128,
+  highX: v128,
+  highY: v128,
+  highZ: v128,
+): i32 {
+  return i32x4.bitmask(
+    v128.and(v128.and(areWithin(x, lowX, highX), areWithin(y, lowY, highY)), areWithin(z, lowZ, highZ)),
+  );
 }

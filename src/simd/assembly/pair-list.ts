@@ -3,11 +3,16 @@ import { QUERY_IDS, QUERY_SHIFTS } from "./queries";
 
 declare function deliver(count: i32): void;
 
-let queryPoints: usize, gridPoints: usize;
-let queryAtoms: usize, gridAtoms: usize, distances: usize;
+let queryPoints: usize;
+let gridPoints: usize;
+let queryAtoms: usize;
+let gridAtoms: usize;
+let distances: usize;
 let places: usize;
 let cutoff: f64;
-let batch: i32, count: i32, queryStart: i32;
+let batch: i32;
+let count: i32;
+let queryStart: i32;
 let oneGroup: bool;
 
 /**

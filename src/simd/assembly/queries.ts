@@ -2,10 +2,9 @@
 
 export const BATCH_BYTES: usize = 4 * 128;
 
-/** An owner after the last, which is at NaN. */
-export const NOBODY = BATCH_BYTES + 16;
-/** Up to four queries may be written past the end of a batch. */
-const COLUMN_BYTES = i32(NOBODY) + 16;
+/** An owner after the last, whose x is NaN. */
+export const NOBODY = BATCH_BYTES;
+const COLUMN_BYTES = i32(BATCH_BYTES) + 16;
 
 export const QUERY_X = memory.data(COLUMN_BYTES, 16);
 store<f32>(QUERY_X + NOBODY, NaN);

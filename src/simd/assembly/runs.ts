@@ -62,11 +62,11 @@ function locateAlong(
 function locate(bytes: usize): void {
   locateAlong(bytes, QUERY_Y, originY, cellsPerY, ny, ROW_Y, OFF_Y);
   locateAlong(bytes, QUERY_Z, originZ, cellsPerZ, nz, ROW_Z, OFF_Z);
-  const origin = originX,
-    quarters = cellsPerX * 4;
-  const rowsY = i32x4.splat(ny),
-    rowBytes = i32x4.splat(4 * (nx + 1)),
-    base = i32x4.splat(i32(starts) - WHOLE_BITS);
+  const origin = originX;
+  const quarters = cellsPerX * 4;
+  const rowsY = i32x4.splat(ny);
+  const rowBytes = i32x4.splat(4 * (nx + 1));
+  const base = i32x4.splat(i32(starts) - WHOLE_BITS);
   let at: usize = 0;
   do {
     // Less a half, so that rounding to the nearest rounds down.
@@ -92,9 +92,9 @@ function areBetween(rows: v128, before: i32, after: i32): v128 {
 
 /** Returns whether any query reaches the plane `stepZ` rows on. */
 function enterPlane(bytes: usize, stepZ: i32): bool {
-  const width = widthOf(cellsPerZ),
-    radius = cellsPerX * reach * 4,
-    after = nz - stepZ;
+  const width = widthOf(cellsPerZ);
+  const radius = cellsPerX * reach * 4;
+  const after = nz - stepZ;
   let reached = i32x4.splat(0);
   let at: usize = 0;
   do {
@@ -109,9 +109,9 @@ function enterPlane(bytes: usize, stepZ: i32): bool {
 
 /** A row out of reach gets an empty run, from address 0 to address 0, and not a branch. */
 function findRuns(bytes: usize, stepY: i32, stepZ: i32): void {
-  const width = widthOf(cellsPerY),
-    before = firstOwnY - 1 - stepY,
-    after = lastOwnY + 1 - stepY;
+  const width = widthOf(cellsPerY);
+  const before = firstOwnY - 1 - stepY;
+  const after = lastOwnY + 1 - stepY;
   const toRow = i32x4.splat((stepZ * ny + stepY) * 4 * (nx + 1));
   const rowEnd = f32x4.splat(f32(nx << 2));
   let at: usize = 0;

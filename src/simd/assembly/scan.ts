@@ -75,25 +75,25 @@ let tasksEnd: usize;
 
 /** Cuts runs from `run` on, four at a time, until one has more than four tasks. Returns where it stopped. */
 function cutShortRuns(run: usize, bytes: usize): usize {
-  const steps = v128.load(STEPS),
-    nextOwner = v128.load(STEPS, 16);
+  const steps = v128.load(STEPS);
+  const nextOwner = v128.load(STEPS, 16);
   let owner = i32x4.splat(i32(run));
   let task = tasksEnd;
   do {
-    const a = load<usize>(run, RUN_STARTS),
-      b = load<usize>(run, RUN_STARTS + 4),
-      c = load<usize>(run, RUN_STARTS + 8),
-      d = load<usize>(run, RUN_STARTS + 12);
+    const a = load<usize>(run, RUN_STARTS);
+    const b = load<usize>(run, RUN_STARTS + 4);
+    const c = load<usize>(run, RUN_STARTS + 8);
+    const d = load<usize>(run, RUN_STARTS + 12);
     const sizeA = load<usize>(load<usize>(run, RUN_ENDS)) - load<usize>(a) + 60;
     const sizeB = load<usize>(load<usize>(run, RUN_ENDS + 4)) - load<usize>(b) + 60;
     const sizeC = load<usize>(load<usize>(run, RUN_ENDS + 8)) - load<usize>(c) + 60;
     const sizeD = load<usize>(load<usize>(run, RUN_ENDS + 12)) - load<usize>(d) + 60;
     // With 60 added, one test of their bits finds any length above 64.
     if ((sizeA | sizeB | sizeC | sizeD) >= 128) break;
-    const placesA = i32x4.add(v128.load32_splat(a), steps),
-      placesB = i32x4.add(v128.load32_splat(b), steps);
-    const placesC = i32x4.add(v128.load32_splat(c), steps),
-      placesD = i32x4.add(v128.load32_splat(d), steps);
+    const placesA = i32x4.add(v128.load32_splat(a), steps);
+    const placesB = i32x4.add(v128.load32_splat(b), steps);
+    const placesC = i32x4.add(v128.load32_splat(c), steps);
+    const placesD = i32x4.add(v128.load32_splat(d), steps);
     putTasks(task, placesA, owner);
     putTasks((task += (sizeA >> 4) * 4 - 12), placesB, (owner = i32x4.add(owner, nextOwner)));
     putTasks((task += (sizeB >> 4) * 4 - 12), placesC, (owner = i32x4.add(owner, nextOwner)));

@@ -80,7 +80,7 @@ export function unpackWide(bit: u64, recipe: usize): v128 {
 
 /** Ranges too wide for a mixed radix are stored as three numbers. */
 export function unpackSeparate(bit: u64, sizeX: u64, sizeY: u64, sizeZ: u64): v128 {
-  const bitsX = bitLength(sizeX),
-    bitsY = bitLength(sizeY);
+  const bitsX = bitLength(sizeX);
+  const bitsY = bitLength(sizeY);
   return i32x4(bitsAt(bit, bitsX), bitsAt(bit + bitsX, bitsY), bitsAt(bit + bitsX + bitsY, bitLength(sizeZ)), 0);
 }

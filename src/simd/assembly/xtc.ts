@@ -31,7 +31,10 @@ export function heapBase(): usize {
 }
 
 // The frame's header.
-let sizeX: u64, sizeY: u64, sizeZ: u64, atomBits: u64;
+let sizeX: u64;
+let sizeY: u64;
+let sizeZ: u64;
+let atomBits: u64;
 let firstStepBits: i32;
 
 /** `limits` points at the big-endian minima, maxima and first step width. */
