@@ -6,8 +6,7 @@ import { buildGrid, type Points, type Share, WHOLE } from "./search-grid.js";
 
 /**
  * Counts the distances between `a` and `b`, or of each pair within `a` once if `b` is null, in float32. Pairs with equal
- * tags are left out, and so is the end of the range. It must end by half of `Lattice.shortest`, or pairs
- * count once for each image in range.
+ * tags are left out, and so is the end of the range. Nothing beyond half of `Lattice.shortest` is counted.
  */
 export function pairHistogram(
   a: Points,
@@ -20,18 +19,12 @@ export function pairHistogram(
   if (!a.xyz.length || b?.xyz.length === 0) return counts;
   const isSwapped = b !== null && b.xyz.length > a.xyz.length;
   return withPairKernel((kernel) => {
-    const { queries } = buildGrid(
-      kernel,
-      Lattice.of(cell),
-      isSwapped ? b : a,
-      isSwapped ? a : b,
-      range[1],
-      false,
-      share,
-    );
+    const lattice = Lattice.of(cell);
+    const { queries, slack } = buildGrid(kernel, lattice, isSwapped ? b : a, isSwapped ? a : b, range[1], false, share);
     const { points, columns, end, apart } = queries;
     const bins = kernel.allocate(32 * (nBins + 1));
-    kernel.exports.setLimit(range[1]);
+    // At half the cell, rounding could let a pair in through both of its images.
+    kernel.exports.setLimit(Math.min(range[1], lattice.shortest / 2 - Math.min(slack / 4, 1e-3 * range[1])));
     kernel.exports.setBins(bins, nBins, range[0], range[1] - range[0]);
     kernel.exports.countPairs(points.wrapped, points.count, columns, end, apart, b === null, a.tags !== undefined);
     const halves = new Uint32Array(kernel.buffer, bins + 32, 8 * nBins);

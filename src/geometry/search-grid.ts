@@ -49,18 +49,18 @@ const CHUNK_ATOMS = 8192;
 const NO_BOUNDS = Float32Array.of(Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity);
 
 const brickAndCentre = new Float64Array(18);
+const samples = new Float32Array(15);
 
-/** The brick's centre is near the atoms, so that wrapping leaves a compact group where it is, however large the cell. */
+/**
+ * The brick's centre is near the atoms, so that wrapping leaves a compact group where it is, however large the cell. It
+ * is a median, since a mean would follow one stray atom to where float32 has no digits left for the others.
+ */
 function setBrick(kernel: PairKernel, lattice: Lattice, xyz: Float32Array): void {
-  const count = xyz.length / 3;
-  const samples = Math.min(count, 32);
-  brickAndCentre.fill(0).set(lattice.brick);
-  for (let sample = 0; sample < samples; sample++) {
-    const at = 3 * Math.floor((sample * count) / samples);
-    if (!Number.isFinite(xyz[at] + xyz[at + 1] + xyz[at + 2])) continue;
-    brickAndCentre[15] += xyz[at] / samples;
-    brickAndCentre[16] += xyz[at + 1] / samples;
-    brickAndCentre[17] += xyz[at + 2] / samples;
+  brickAndCentre.set(lattice.brick);
+  for (let axis = 0; axis < 3; axis++) {
+    for (let i = 0; i < samples.length; i++)
+      samples[i] = xyz[3 * Math.floor((i * xyz.length) / 3 / samples.length) + axis];
+    brickAndCentre[15 + axis] = samples.sort()[samples.length >> 1];
   }
   kernel.exports.setBrick(kernel.store(brickAndCentre));
 }

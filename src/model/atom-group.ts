@@ -1,7 +1,6 @@
 import type { View } from "../display/views.js";
 import type { FrameField } from "../formats/format.js";
 import { centreOf, gyrationRadiusOf } from "../geometry/moments.js";
-import { vectorArray } from "../simd/vectors.js";
 import { flag, refuse } from "../support/arguments.js";
 import { ArgumentError, MissingDataError } from "../support/errors.js";
 import { AtomColumns } from "./atom-columns.js";
@@ -24,7 +23,7 @@ export class AtomGroup extends AtomColumns {
   readonly query: GroupQuery | undefined;
   #members: Members | undefined;
   #selectedAt: unknown = -1;
-  #buffer: Float32Array = new Float32Array(0);
+  #buffer = new Float32Array(0);
 
   /** @internal A group without `members` is updating. */
   constructor(universe: Universe, members: Members | undefined, query?: GroupQuery) {
@@ -90,8 +89,7 @@ export class AtomGroup extends AtomColumns {
     const size = 3 * this.length;
     if (out && out.length !== size)
       refuse("The length of the array for the positions", `${size}, three for each atom`, out.length);
-    if (!out && this.#buffer.length !== size)
-      this.#buffer = this.universe.isAllAtoms(this) ? vectorArray(size) : new Float32Array(size);
+    if (!out && this.#buffer.length !== size) this.#buffer = new Float32Array(size);
     return this.#gather("positions", out ?? this.#buffer);
   }
 

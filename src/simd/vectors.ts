@@ -45,7 +45,10 @@ function mostHomes(): number {
   return existsSync(LIMITS) && /^Max address space +\d/m.test(readFileSync(LIMITS, "latin1")) ? 0 : 8;
 }
 
-/** An array to read frames into. A large one lies in a kernel's memory, so that they need not be copied out of that. */
+/**
+ * An array to read frames into. A large one lies in a kernel's memory, so that they need not be copied out of that. Its
+ * `buffer` is then longer than it is, so it must not reach users.
+ */
 export function vectorArray(length: number): Float32Array {
   if (length < CHUNK_ATOMS || length > 2 ** 28 || !(homesLeft ??= mostHomes())) return new Float32Array(length);
   const kernel = newKernel(length);

@@ -179,6 +179,26 @@ describe("pair search", () => {
     assert.deepEqual([...distances], [0.75]);
   });
 
+  it("keeps its precision beside an atom that has flown far off", () => {
+    const cell = [
+      [30, 0, 0],
+      [0, 30, 0],
+      [0, 0, 30],
+    ];
+    const near = randomPoints(seededRandom(3), 300, cell);
+    const expected = rows(pairsWithin(near, null, 5, cell)).map(([i, j]) => [i + 1, j + 1]);
+    for (const far of [1e6, 1e10, 1e13]) {
+      const xyz = Float32Array.of(far, far, -far, ...near);
+      const found = rows(pairsWithin(xyz, null, 5, cell));
+      assert.deepEqual(
+        found.flatMap(([i, j]) => (i ? [[i, j]] : [])),
+        expected,
+      );
+      const [binned] = pairHistogram({ xyz }, null, { nBins: 1, range: [0, 5] }, cell);
+      assert.equal(binned, found.length);
+    }
+  });
+
   it("allows a search inside another's callback", () => {
     const a = randomPoints(seededRandom(2), 300, [
       [9, 0, 0],
@@ -202,6 +222,20 @@ describe("pair search", () => {
 });
 
 describe("pair histogram", () => {
+  it("never counts a pair through both images when the range ends at half the cell", () => {
+    const random = seededRandom(4);
+    for (let trial = 0; trial < 3000; trial++) {
+      const [side, x] = [10 + 90 * random(), 100 * random()];
+      const cell = [
+        [side, 0, 0],
+        [0, 2 * side, 0],
+        [0, 0, 2 * side],
+      ];
+      const xyz = Float32Array.of(x, 0, 0, x + side / 2, 0, 0);
+      assert.ok(pairHistogram({ xyz }, null, { nBins: 1, range: [0, (side / 2) * (1 + 1e-6)] }, cell)[0] <= 1);
+    }
+  });
+
   it("equals brute force up to half the shortest lattice vector, with tags, and for any number of shares", () => {
     fc.assert(
       fc.property(systems, sizes, fc.boolean(), fc.boolean(), (system, counts, tagged, longest) => {
@@ -219,12 +253,11 @@ describe("pair histogram", () => {
         const between = (from, to) => distances.filter((d) => d >= from && d < to).length;
         let total = 0;
         counted.forEach((inBin, bin) => {
-          // A pair within float32 rounding of an edge may fall on either side; at the very limit, so may its twin image.
+          // A pair within float32 rounding of an edge may fall on either side.
           const edge = low + ((bin + 1) * (high - low)) / 11;
-          const twins = longest && bin === 10 ? between(edge - 3e-5, edge + 3e-5) : 0;
           total += inBin;
           assert.ok(
-            total >= between(low && low + 3e-5, edge - 3e-5) && total <= between(low - 3e-5, edge + 3e-5) + twins,
+            total >= between(low && low + 3e-5, edge - 3e-5) && total <= between(low - 3e-5, edge + 3e-5),
             `bin ${bin}`,
           );
         });

@@ -156,6 +156,11 @@ describe("Universe", () => {
     );
   });
 
+  it("gives positions that fill their buffer, however many there are", () => {
+    const { atoms } = randomUniverse({ nAtoms: 40_001, nFrames: 1 });
+    for (const xyz of [atoms.positions, atoms.readPositions()]) assert.equal(xyz.buffer.byteLength, 12 * 40_001);
+  });
+
   it("summarises itself", async () =>
     assert.match(inspect(await openVillin()), /villin\.pdb\.gz[^]*atoms[^]*frames[^]* ps[^]*cell/));
 });
