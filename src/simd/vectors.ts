@@ -5,9 +5,9 @@ import { Kernel } from "./kernel.js";
 export const CHUNK_ATOMS = 32768;
 /** The kernel refuses numbers of this size or more. */
 export const LARGEST = 1e30;
-/** The scratch memory has room for so many atoms in doubles, or in floats twice over, and for margins. */
+/** The scratch memory has room for so many atoms, which most frames fit, and for a chunk more. */
 export const SCRATCH_ATOMS = 4 * CHUNK_ATOMS;
-const SCRATCH_BYTES = 24 * SCRATCH_ATOMS + 256;
+const SCRATCH_BYTES = 12 * (SCRATCH_ATOMS + CHUNK_ATOMS);
 const LIMITS = "/proc/self/limits";
 
 /** See assembly/vectors.ts. */
@@ -19,7 +19,7 @@ interface Exports {
 }
 
 /** The functions, and three views of all their memory. That starts with an array's floats, if it is a home. */
-export interface VectorKernel extends Exports {
+interface VectorKernel extends Exports {
   readonly isHome: boolean;
   readonly scratch: number;
   readonly bytes: Uint8Array;

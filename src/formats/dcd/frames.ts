@@ -1,5 +1,5 @@
 // A frame is a record for the cell, if the file has cells, then a record of floats for each axis.
-import { SCRATCH_ATOMS, type VectorKernel, vectorKernel } from "../../simd/vectors.js";
+import { SCRATCH_ATOMS, vectorKernel } from "../../simd/vectors.js";
 import { FormatError } from "../../support/errors.js";
 import type { Spans } from "../../support/spans.js";
 import { viewOf } from "../binary/cursor.js";
@@ -8,10 +8,9 @@ import type { InputFile } from "../input-file.js";
 import type { DcdHeader } from "./header.js";
 import { CELL_BYTES, markerAt } from "./records.js";
 
-/** More than a chunk of other formats, so that most frames take a single read. */
-const CHUNK_ATOMS = SCRATCH_ATOMS;
-/** Floats of room for the markers on either side of each axis. */
-const MARKERS = 12;
+/** So many atoms' triples are still in the processor's cache when they are copied out. */
+const FEW_ATOMS = 16384;
+let freeTriples: Float32Array | undefined;
 
 function countBelow(sorted: Int32Array, value: number): number {
   let [low, high] = [0, sorted.length];
@@ -70,54 +69,48 @@ export class DcdFrames {
 
   readPositions(frame: number, spans: Spans, out: Float32Array): void {
     const { freeAtoms } = this.header;
-    const kernel = vectorKernel(out);
     for (let span = 0; span < spans.length; span += 2) {
       const from = spans[span];
       const to = spans[span + 1];
-      for (let atom = from; atom < to; atom += CHUNK_ATOMS) {
-        if (kernel.isHome) this.readChunk(kernel, freeAtoms ? 0 : frame, atom, to, 12 * atom);
-        else out.set(this.triplesOf(freeAtoms ? 0 : frame, atom, to), 3 * atom);
-      }
+      for (let atom = from; atom < to; atom += SCRATCH_ATOMS)
+        this.readStored(freeAtoms ? 0 : frame, atom, Math.min(SCRATCH_ATOMS, to - atom), out, atom);
       if (freeAtoms && frame > 0)
         this.moveFreeAtoms(frame, freeAtoms, countBelow(freeAtoms, from), countBelow(freeAtoms, to), out);
     }
   }
 
   private moveFreeAtoms(frame: number, freeAtoms: Int32Array, from: number, to: number, out: Float32Array): void {
-    for (let first = from; first < to; first += CHUNK_ATOMS) {
-      const triples = this.triplesOf(frame, first, to);
-      for (let i = 0; 3 * i < triples.length; i++)
-        for (let axis = 0; axis < 3; axis++) out[3 * freeAtoms[first + i] + axis] = triples[3 * i + axis];
+    for (let first = from; first < to; first += FEW_ATOMS) {
+      const count = Math.min(FEW_ATOMS, to - first);
+      this.readStored(frame, first, count, (freeTriples ??= new Float32Array(3 * FEW_ATOMS)), 0);
+      for (let i = 0; i < count; i++)
+        for (let axis = 0; axis < 3; axis++) out[3 * freeAtoms[first + i] + axis] = freeTriples[3 * i + axis];
     }
   }
 
-  /** Up to a chunk of stored atoms, valid until the next call. */
-  private triplesOf(frame: number, from: number, to: number): Float32Array {
-    const kernel = vectorKernel();
-    const start = kernel.scratch / 4 + 3 * Math.min(CHUNK_ATOMS, to - from) + MARKERS;
-    return kernel.floats.subarray(start, start + 3 * this.readChunk(kernel, frame, from, to, 4 * start));
-  }
-
-  /** Puts the triples of up to a chunk of stored atoms at `address`, and returns how many. Checks the markers that they touch. */
-  private readChunk(kernel: VectorKernel, frame: number, from: number, to: number, address: number): number {
-    const { scratch, bytes, view, fromPlanes } = kernel;
+  /** Puts `count` stored atoms in `out`, from its atom `place` on. Checks the markers that they touch. */
+  private readStored(frame: number, from: number, count: number, out: Float32Array, place: number): void {
+    const { isHome, scratch, bytes, floats, view, fromPlanes } = vectorKernel(out);
     const { markerBytes, littleEndian } = this.header;
     const stored = this.storedAtoms(frame);
-    const count = Math.min(CHUNK_ATOMS, to - from);
     const before = from === 0 ? markerBytes : 0;
     const after = from + count === stored ? markerBytes : 0;
     const position = this.start(frame) + this.cellRecordBytes + markerBytes + 4 * from - before;
     const stride = before + 4 * count + after;
-    if (count === stored) this.file.readInto(bytes, position, scratch, 3 * stride);
+    const planes = scratch + 12 * FEW_ATOMS;
+    if (count === stored) this.file.readInto(bytes, position, planes, 3 * stride);
     for (let axis = 0; axis < 3; axis++) {
-      const start = scratch + axis * stride;
+      const start = planes + axis * stride;
       if (count < stored) this.file.readInto(bytes, position + axis * this.axisRecordBytes(frame), start, stride);
       if (before) this.checkMarker(frame, view, start, 4 * stored);
       if (after) this.checkMarker(frame, view, start + stride - after, 4 * stored);
     }
-    if (!fromPlanes(scratch + before, stride, count, !littleEndian, address))
-      throw unusableNumbers(this.file, frame, "positions");
-    return count;
+    for (let done = 0; done < count; done += FEW_ATOMS) {
+      const now = Math.min(FEW_ATOMS, count - done);
+      if (!fromPlanes(planes + before + 4 * done, stride, now, !littleEndian, isHome ? 12 * (place + done) : scratch))
+        throw unusableNumbers(this.file, frame, "positions");
+      if (!isHome) out.set(floats.subarray(scratch / 4, scratch / 4 + 3 * now), 3 * (place + done));
+    }
   }
 
   private checkMarker(frame: number, view: DataView, at: number, expected: number): void {
