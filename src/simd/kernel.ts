@@ -33,8 +33,8 @@ export class Kernel<Exports> {
   private readonly memory = newMemory();
   // All of the memory. Allocating may replace these, so take views only afterwards.
   buffer = this.memory.buffer;
-  bytes = new Uint8Array(this.buffer);
-  floats = new Float32Array(this.buffer);
+  bytes: Uint8Array = new Uint8Array(this.buffer);
+  floats: Float32Array = new Float32Array(this.buffer);
   private integers = new Int32Array(this.buffer);
   private readonly heapBase: number;
   private top: number;
