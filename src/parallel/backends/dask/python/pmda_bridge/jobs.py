@@ -41,6 +41,17 @@ def entry_points(name: str) -> tuple[Callable[[Head], Any], Callable[..., Any]]:
     return run_block, call_pool
 
 
+async def result_of(future: Any) -> Any:
+    """Safe to cancel. A client's futures share one request for results, and once that is cancelled they all fail."""
+    fetching = asyncio.ensure_future(future)
+    # After a stop nobody awaits it, and asyncio would log its error.
+    fetching.add_done_callback(lambda done: done.cancelled() or done.exception())
+    try:
+        return await asyncio.shield(fetching)
+    finally:
+        future.release()
+
+
 class Jobs:
     def __init__(self, client: Any, channel: Channel, setup: Head) -> None:
         self.threads = 0
@@ -163,10 +174,7 @@ class Jobs:
             }
             key = f"pmda_block-{uuid4().hex}"
             future = self._client.submit(self._run_block, task, key=key, retries=self._setup["attempts"] - 1)
-            try:
-                result: Head = await future
-            finally:
-                future.release()
+            result: Head = await result_of(future)
             if "missing" not in result:
                 return result
             for name in result["missing"]:
