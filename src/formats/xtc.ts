@@ -5,6 +5,7 @@ import { cellFromVectors } from "../support/cell.js";
 import { FormatError } from "../support/errors.js";
 import { shared } from "../support/shared-array.js";
 import type { Spans } from "../support/spans.js";
+import { gatherTriples, scatterTriples } from "../support/triples.js";
 import { viewOf } from "./binary/cursor.js";
 import { checkedHeader, dropZeroedEnd, reportCut } from "./binary/damage.js";
 import { readTriples } from "./binary/vectors.js";
@@ -86,15 +87,6 @@ function indexFrames(file: InputFile): XtcIndex {
   return { nAtoms, nFrames: offsets.length, offsets: shared(Float64Array.from(offsets)) };
 }
 
-function scatter(xyz: Float32Array, atoms: Int32Array, out: Float32Array): void {
-  for (let i = 0, from = 0; i < atoms.length; i++, from += 3) {
-    const to = 3 * atoms[i];
-    out[to] = xyz[from];
-    out[to + 1] = xyz[from + 1];
-    out[to + 2] = xyz[from + 2];
-  }
-}
-
 class XtcReader implements FrameReader {
   private readonly headBytes = new Uint8Array(LONGEST_HEADER);
   private readonly head = viewOf(this.headBytes);
@@ -116,7 +108,7 @@ class XtcReader implements FrameReader {
 
   read(frame: number, field: FrameField, spans: Spans, out: Float32Array, atoms?: Int32Array): boolean {
     if (field !== "positions") return false;
-    if (atoms?.length) scatter(this.decode(frame, atoms), atoms, out);
+    if (atoms?.length) scatterTriples(this.decode(frame, atoms), atoms, out);
     else if (spans.length) out.set(this.decode(frame, spans[spans.length - 1]));
     return true;
   }
@@ -155,7 +147,7 @@ class XtcReader implements FrameReader {
       [0, all.length / 3],
       all,
     );
-    return all.filter((_, at) => (typeof atoms === "number" ? at < 3 * atoms : atoms.includes(Math.floor(at / 3))));
+    return typeof atoms === "number" ? all.subarray(0, 3 * atoms) : gatherTriples(all, atoms);
   }
 
   private headOf(frame: number): DataView {

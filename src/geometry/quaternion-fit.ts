@@ -2,7 +2,7 @@
 // 4 × 4 matrix made from their covariance (Horn 1987). The RMSD needs only the eigenvalue.
 
 /** `s` holds the sums of mobile[i] × reference[j], by rows. A plain array, since a typed one of this size is slow to make. */
-export function keyMatrix(s: Float64Array): number[] {
+export function keyMatrix(s: readonly number[]): number[] {
   // prettier-ignore
   const xx = s[0], xy = s[1], xz = s[2], yx = s[3], yy = s[4], yz = s[5], zx = s[6], zy = s[7], zz = s[8];
   // prettier-ignore

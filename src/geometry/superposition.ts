@@ -31,13 +31,11 @@ export function fitTarget(
   return { centred, centre, weights, spread, totalWeight: weights.reduce((sum, weight) => sum + weight, 0) };
 }
 
-const sums = new Float64Array(9);
-
 /**
- * Leaves the covariance about `from` in `sums`, and returns Σ w |r - from|². All in float64: in float32 an RMSD near zero
- * is off by hundredths of an Å.
+ * The covariance about `from` by rows, and then Σ w |r - from|². All in float64: in float32 an RMSD near zero is off by
+ * hundredths of an Å.
  */
-function sumProducts(xyz: ArrayLike<number>, from: Fit["from"], { centred, weights }: FitTarget): number {
+function sumProducts(xyz: ArrayLike<number>, from: Fit["from"], { centred, weights }: FitTarget): number[] {
   // prettier-ignore
   const fromX = from[0], fromY = from[1], fromZ = from[2];
   // prettier-ignore
@@ -61,14 +59,13 @@ function sumProducts(xyz: ArrayLike<number>, from: Fit["from"], { centred, weigh
     zy += z * toY;
     zz += z * toZ;
   }
-  sums.set([xx, xy, xz, yx, yy, yz, zx, zy, zz]);
-  return ownSpread;
+  return [xx, xy, xz, yx, yy, yz, zx, zy, zz, ownSpread];
 }
 
 function covariance(xyz: ArrayLike<number>, target: FitTarget): { key: number[]; bound: number; from: Fit["from"] } {
   const from = centreOf(xyz, target.weights);
-  const bound = (target.spread + sumProducts(xyz, from, target)) / 2;
-  return { key: keyMatrix(sums), bound, from };
+  const sums = sumProducts(xyz, from, target);
+  return { key: keyMatrix(sums), bound: (target.spread + sums[9]) / 2, from };
 }
 
 const rmsdFrom = (eigenvalue: number, bound: number, target: FitTarget): number =>

@@ -1,4 +1,5 @@
 import { type Spans, spansOf } from "../support/spans.js";
+import { gatherTriples } from "../support/triples.js";
 import { counting, isAscending } from "./index-sets.js";
 
 /** In atoms, on average. */
@@ -43,7 +44,7 @@ export class Members {
   gather(all: Float32Array, out: Float32Array): Float32Array {
     const runs = (this.#runs ??= runsOf(this.indices));
     if (runs.length) copyRuns(runs, all, out);
-    else copyAtoms(this.indices, all, out);
+    else gatherTriples(all, this.indices, out);
     return out;
   }
 }
@@ -61,13 +62,4 @@ function runsOf(indices: Int32Array): number[] {
 function copyRuns(runs: readonly number[], all: Float32Array, out: Float32Array): void {
   for (let i = 0, to = 0; i < runs.length; to += 3 * (runs[i + 1] - runs[i]), i += 2)
     out.set(all.subarray(3 * runs[i], 3 * runs[i + 1]), to);
-}
-
-function copyAtoms(indices: Int32Array, all: Float32Array, out: Float32Array): void {
-  for (let i = 0, to = 0; i < indices.length; i++, to += 3) {
-    const from = 3 * indices[i];
-    out[to] = all[from];
-    out[to + 1] = all[from + 1];
-    out[to + 2] = all[from + 2];
-  }
 }

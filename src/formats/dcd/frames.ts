@@ -2,6 +2,7 @@
 import { SCRATCH_ATOMS, vectorKernel } from "../../simd/vectors.js";
 import { FormatError } from "../../support/errors.js";
 import type { Spans } from "../../support/spans.js";
+import { scatterTriples } from "../../support/triples.js";
 import { viewOf } from "../binary/cursor.js";
 import { unusableNumbers } from "../binary/vectors.js";
 import type { InputFile } from "../input-file.js";
@@ -83,8 +84,7 @@ export class DcdFrames {
     for (let first = from; first < to; first += FEW_ATOMS) {
       const count = Math.min(FEW_ATOMS, to - first);
       this.readStored(frame, first, count, (freeTriples ??= new Float32Array(3 * FEW_ATOMS)), 0);
-      for (let i = 0; i < count; i++)
-        for (let axis = 0; axis < 3; axis++) out[3 * freeAtoms[first + i] + axis] = freeTriples[3 * i + axis];
+      scatterTriples(freeTriples, freeAtoms.subarray(first, first + count), out);
     }
   }
 

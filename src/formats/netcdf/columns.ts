@@ -22,7 +22,7 @@ export interface Column {
   readonly fill: number;
 }
 
-export type ColumnName = keyof typeof VARIABLES;
+type ColumnName = keyof typeof VARIABLES;
 export type Columns = Partial<Record<ColumnName, Column>>;
 
 interface Description {

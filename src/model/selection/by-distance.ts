@@ -1,6 +1,7 @@
 import { Lattice } from "../../geometry/lattice.js";
 import { visitPairs } from "../../geometry/pair-search.js";
 import type { Cell, Vector } from "../../support/cell.js";
+import { gatherTriples } from "../../support/triples.js";
 import { counting } from "../index-sets.js";
 import { difference, keep, NO_ATOMS } from "./atom-sets.js";
 import type { SelectionContext } from "./context.js";
@@ -11,12 +12,6 @@ const CROWDING = 0.4;
 /** Thinning pays where a point has more neighbours than this, on average. */
 const MANY_NEIGHBOURS = 50;
 const THINNING = 8;
-
-function pick(points: Float32Array, places: Int32Array): Float32Array {
-  const picked = new Float32Array(3 * places.length);
-  for (let at = 0; at < picked.length; at++) picked[at] = points[3 * places[(at / 3) | 0] + (at % 3)];
-  return picked;
-}
 
 /**
  * 1 for each point that is at most `cutoff` from a source. A long cutoff would list nearly all pairs, so most points
@@ -33,14 +28,20 @@ function markNear(points: Float32Array, sources: Float32Array, cutoff: number, c
     const sample =
       stride === 1
         ? sources
-        : pick(
+        : gatherTriples(
             sources,
             new Int32Array(Math.ceil(nSources / stride)).map((_, at) => at * stride),
           );
     const places = open;
-    visitPairs(places.length === marks.length ? points : pick(points, places), sample, cutoff, cell, (found) => {
-      for (let pair = 0; pair < found.length; pair++) marks[places[found[pair]]] = 1;
-    });
+    visitPairs(
+      places.length === marks.length ? points : gatherTriples(points, places),
+      sample,
+      cutoff,
+      cell,
+      (found) => {
+        for (let pair = 0; pair < found.length; pair++) marks[places[found[pair]]] = 1;
+      },
+    );
     if (stride > 1) open = keep(places, (at) => !marks[places[at]]);
   }
   return marks;

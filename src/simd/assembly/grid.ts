@@ -139,8 +139,8 @@ function advance(counter: usize, bytes: usize): usize {
 }
 
 /** @inline */
-function blank(place: usize, apart: usize, bytes: usize): void {
-  for (let at = place; at < place + bytes; at += 4) {
+function blank(place: usize, apart: usize): void {
+  for (let at = place; at < place + SPARE_BYTES; at += 4) {
     store<f32>(at, NaN);
     store<f32>(at + apart, NaN);
     store<f32>(at + 2 * apart, NaN);
@@ -171,10 +171,9 @@ export function sortAtoms(wrapped: usize, count: i32, columns: usize, apart: usi
     store<u32>(place + 2 * apart, load<u32>(atom, BLOCK_Z));
     store<u32>(place + 3 * apart, load<u32>(atom, BLOCK_IDS));
   }
-  blank(end, apart, SPARE_BYTES);
+  blank(end, apart);
   if (!isGrid) return end;
-  for (let at = table + rowBytes; at < tableEnd - 4; at += rowBytes)
-    blank(advance(at, SPARE_BYTES), apart, SPARE_BYTES);
+  for (let at = table + rowBytes; at < tableEnd - 4; at += rowBytes) blank(advance(at, SPARE_BYTES), apart);
   starts = table;
   stride = apart;
   return end;
