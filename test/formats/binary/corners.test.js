@@ -159,61 +159,63 @@ describe("binary formats", () => {
     it("refuses a cut file", () => refuses("single.tpr", (bytes) => bytes.subarray(0, 3000), /cut short/));
   });
 
-  describe("a large system", () => {
-    const N_ATOMS = 140_001;
-    const positions = Float32Array.from({ length: 3 * N_ATOMS }, (_, i) => 10 * i);
-    const swapped = (array) => Buffer.from(array.slice().buffer)[array.BYTES_PER_ELEMENT === 4 ? "swap32" : "swap64"]();
-    const trr = (Numbers) => {
-      const width = Numbers.BYTES_PER_ELEMENT;
-      const sizes = bigEndian(0, 0, 0, 0, 0, 0, 0, 3 * N_ATOMS * width, 0, 0, N_ATOMS, 0, 0);
-      const numbers = swapped(Numbers.from(positions, (value) => value / 10));
-      return Buffer.concat([fixture("single.trr").bytes().subarray(0, 24), sizes, Buffer.alloc(2 * width), numbers]);
-    };
-    const dcd = () => {
-      const header = edited("xplor.dcd", (bytes) => bytes.writeInt32LE(N_ATOMS, 188)).subarray(0, 196);
-      const marker = bigEndian(4 * N_ATOMS).swap32();
-      const axis = (offset) => Buffer.from(positions.filter((_, i) => i % 3 === offset).buffer);
-      return Buffer.concat([header, ...[0, 1, 2].flatMap((offset) => [marker, axis(offset), marker])]);
-    };
-    const netcdf = () => {
-      const header = edited("bare-cdf1.nc", (bytes) => {
-        bytes.writeInt32BE(1, 4);
-        bytes.writeInt32BE(N_ATOMS, bytes.indexOf("atom") + 4);
-      });
-      return Buffer.concat([header.subarray(0, -4 * 132), swapped(positions)]);
-    };
-    const makers = { "single.trr": () => trr(Float32Array), "double.trr": () => trr(Float64Array), dcd, netcdf };
+  // A DCD frame of the first size takes one read, and one of the second several.
+  for (const N_ATOMS of [40_001, 140_001])
+    describe(`a system of ${N_ATOMS} atoms`, () => {
+      const positions = Float32Array.from({ length: 3 * N_ATOMS }, (_, i) => 10 * i);
+      const swapped = (array) =>
+        Buffer.from(array.slice().buffer)[array.BYTES_PER_ELEMENT === 4 ? "swap32" : "swap64"]();
+      const trr = (Numbers) => {
+        const width = Numbers.BYTES_PER_ELEMENT;
+        const sizes = bigEndian(0, 0, 0, 0, 0, 0, 0, 3 * N_ATOMS * width, 0, 0, N_ATOMS, 0, 0);
+        const numbers = swapped(Numbers.from(positions, (value) => value / 10));
+        return Buffer.concat([fixture("single.trr").bytes().subarray(0, 24), sizes, Buffer.alloc(2 * width), numbers]);
+      };
+      const dcd = () => {
+        const header = edited("xplor.dcd", (bytes) => bytes.writeInt32LE(N_ATOMS, 188)).subarray(0, 196);
+        const marker = bigEndian(4 * N_ATOMS).swap32();
+        const axis = (offset) => Buffer.from(positions.filter((_, i) => i % 3 === offset).buffer);
+        return Buffer.concat([header, ...[0, 1, 2].flatMap((offset) => [marker, axis(offset), marker])]);
+      };
+      const netcdf = () => {
+        const header = edited("bare-cdf1.nc", (bytes) => {
+          bytes.writeInt32BE(1, 4);
+          bytes.writeInt32BE(N_ATOMS, bytes.indexOf("atom") + 4);
+        });
+        return Buffer.concat([header.subarray(0, -4 * 132), swapped(positions)]);
+      };
+      const makers = { "single.trr": () => trr(Float32Array), "double.trr": () => trr(Float64Array), dcd, netcdf };
 
-    // Made now, before other tests use up the few that a thread may have.
-    const homed = vectorArray(3 * N_ATOMS);
+      // Made now, before other tests use up the few that a thread may have.
+      const homed = vectorArray(3 * N_ATOMS);
 
-    for (const [name, make] of Object.entries(makers))
-      it(`${name}: is read straight into an array in the kernel's memory`, async () => {
-        assert.ok(vectorKernel(homed).isHome);
-        assert.equal(homed.byteOffset, 0);
-        const opened = await openFile(scratch.write(`homed-${name}`, make()));
-        const reader = opened.format.frames.reader(opened.file, indexFrames(opened, {}).index);
-        reader.read(0, "positions", [0, N_ATOMS], homed.fill(-1));
-        assert.deepEqual(homed, positions);
-        reader.read(0, "positions", [7, 34_000], homed.fill(-1));
-        assert.deepEqual(homed, positions.slice().fill(-1, 0, 21).fill(-1, 102_000));
-      });
+      for (const [name, make] of Object.entries(makers))
+        it(`${name}: is read straight into an array in the kernel's memory`, async () => {
+          assert.ok(vectorKernel(homed).isHome);
+          assert.equal(homed.byteOffset, 0);
+          const opened = await openFile(scratch.write(`homed-${name}`, make()));
+          const reader = opened.format.frames.reader(opened.file, indexFrames(opened, {}).index);
+          reader.read(0, "positions", [0, N_ATOMS], homed.fill(-1));
+          assert.deepEqual(homed, positions);
+          reader.read(0, "positions", [7, 34_000], homed.fill(-1));
+          assert.deepEqual(homed, positions.slice().fill(-1, 0, 21).fill(-1, 102_000));
+        });
 
-    for (const [name, make] of Object.entries(makers))
-      it(`${name}: is read in chunks, and a selection reads only its own bytes`, async () => {
-        const path = scratch.write(`large-${name}`, make());
-        assert.deepEqual((await readFrames(path)).frames[0].positions, positions);
-        const opened = await openFile(path);
-        const { index } = indexFrames(opened, {});
-        let bytesRead = 0;
-        opened.file.readInto = (target, position, at, length = target.length) => {
-          bytesRead += length;
-          InputFile.prototype.readInto.call(opened.file, target, position, at, length);
-        };
-        const out = new Float32Array(3 * N_ATOMS);
-        opened.format.frames.reader(opened.file, index).read(0, "positions", [5, 15, 30_000, 30_010], out);
-        assert.deepEqual(out.subarray(90_000, 90_030), positions.subarray(90_000, 90_030));
-        assert.ok(bytesRead <= 20 * 24 + 200, `${bytesRead} bytes`);
-      });
-  });
+      for (const [name, make] of Object.entries(makers))
+        it(`${name}: is read in chunks, and a selection reads only its own bytes`, async () => {
+          const path = scratch.write(`large-${name}`, make());
+          assert.deepEqual((await readFrames(path)).frames[0].positions, positions);
+          const opened = await openFile(path);
+          const { index } = indexFrames(opened, {});
+          let bytesRead = 0;
+          opened.file.readInto = (target, position, at, length = target.length) => {
+            bytesRead += length;
+            InputFile.prototype.readInto.call(opened.file, target, position, at, length);
+          };
+          const out = new Float32Array(3 * N_ATOMS);
+          opened.format.frames.reader(opened.file, index).read(0, "positions", [5, 15, 30_000, 30_010], out);
+          assert.deepEqual(out.subarray(90_000, 90_030), positions.subarray(90_000, 90_030));
+          assert.ok(bytesRead <= 20 * 24 + 200, `${bytesRead} bytes`);
+        });
+    });
 });
